@@ -1,0 +1,1 @@
+"""HTS-style statistical parametric speech synthesis."""

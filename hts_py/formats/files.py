@@ -1,0 +1,59 @@
+"""Reading and writing bytes: bounded on the way in, all or nothing on the way out."""
+
+import os
+import secrets
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from typing import BinaryIO
+
+from hts_py.errors import HtsError
+
+MEGABYTE = 2**20
+
+
+def read_bytes(path: Path, limit: int) -> bytes:
+    """Return a file's bytes, refusing one of more than `limit`."""
+    try:
+        with path.open("rb") as file:
+            size = os.fstat(file.fileno()).st_size
+            # A pipe or a device gives its size as 0.
+            data = b"" if size > limit else file.read(size or limit + 1)
+    except OSError as error:
+        raise HtsError(f"cannot be read: {error.strerror}.", "Check the path.", path) from None
+    if max(size, len(data)) > limit:
+        raise HtsError(
+            f"is larger than {limit // MEGABYTE} MB, the limit for this kind of file.",
+            "Check that it is the file you meant, or split it.",
+            path,
+        )
+    return data
+
+
+@contextmanager
+def writing(path: Path) -> Iterator[BinaryIO]:
+    """Open a file that replaces `path` only once it is whole. Makes missing folders."""
+    partial = path.parent / f".{secrets.token_hex(8)}.partial"
+    try:
+        path.parent.mkdir(parents=True, exist_ok=True)
+        if path.is_char_device() or path.is_fifo():  # renaming would replace /dev/null itself
+            with path.open("wb") as file:
+                yield file
+            return
+        with partial.open("w+b") as file:
+            yield file
+        partial.replace(path)
+    except OSError as error:
+        raise HtsError(
+            f"cannot be written: {error.strerror or error}.",
+            "Check the path, its permissions and the free space on its disk.",
+            path,
+        ) from None
+    finally:
+        with suppress(OSError):
+            partial.unlink()
+
+
+def write_text(path: Path, text: str) -> None:
+    with writing(path) as file:
+        file.write(text.encode())

@@ -1,0 +1,1 @@
+"""Phones, utterances, their contexts and the questions asked of them."""

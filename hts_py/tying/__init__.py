@@ -1,0 +1,1 @@
+"""Sharing parameters between contexts."""
