@@ -1,0 +1,206 @@
+"""Recordings in and speech out, through libsndfile."""
+
+import io
+import re
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, BinaryIO
+
+import numpy as np
+import soundfile
+import soxr
+
+from hts_py.arrays import FloatArray
+from hts_py.errors import HtsError
+from hts_py.formats.files import writing
+
+ENCODINGS = {
+    ".wav": ("WAV", "PCM_16"),
+    ".flac": ("FLAC", "PCM_16"),
+    ".aiff": ("AIFF", "PCM_16"),
+    ".aif": ("AIFF", "PCM_16"),
+    ".mp3": ("MP3", "MPEG_LAYER_III"),
+    ".ogg": ("OGG", "VORBIS"),
+    ".opus": ("OGG", "OPUS"),
+}
+AUDIO_SUFFIXES = tuple(ENCODINGS)
+
+FULL_SCALE = 32768  # of a 16-bit sample
+LONGEST_MINUTES = 30
+LOWEST_RATE, HIGHEST_RATE = 4000, 192000
+BLOCK = 2**16  # samples
+
+# libsndfile plays what is left of a cut-off file, and says so only in its log.
+SHORT_DATA = re.compile(r"^\s*(?:data|SSND) : (\d+) \(should be (\d+)\)", re.MULTILINE)
+UNFINISHED_OGG = re.compile(r"lacks an end-of-stream|Junk after the last page", re.IGNORECASE)
+# A program that writes to a pipe cannot know the size, and states about 2 or 4 GB.
+UNKNOWN_SIZE = 0x7F000000
+UNKNOWN_FRAMES = 2**63 - 1
+
+REPLACE = "Copy or export the recording again, or remove it."
+
+
+@dataclass(frozen=True)
+class AudioInfo:
+    rate: int
+    seconds: float
+    channels: int
+
+
+def audio_info(path: Path) -> AudioInfo:
+    """Return what a recording's header says, refusing what it already shows to be unusable."""
+    with _opened(path) as sound:
+        return AudioInfo(sound.samplerate, sound.frames / sound.samplerate, sound.channels)
+
+
+def read_audio(path: Path, rate: int | None = None) -> tuple[FloatArray, int]:
+    """Return (samples,) in -1..1, channels averaged, and their rate: `rate`, or the file's own."""
+    with _opened(path) as sound:
+        own_rate = sound.samplerate
+        samples = _decode(sound, path)
+    if rate is not None and rate != own_rate:
+        samples = soxr.resample(samples, own_rate, rate)
+    if not len(samples):
+        raise HtsError("holds no sound.", REPLACE, path)
+    # Float files, lossy codecs and resampling can all pass full scale.
+    return samples / max(1.0, np.abs(samples).max()), rate or own_rate
+
+
+def write_audio(path: Path, chunks: Iterable[FloatArray], rate: int) -> None:
+    """Write (samples,) chunks as they come, clipped to -1..1. With no suffix the format is WAV."""
+    suffix = path.suffix.lower() or ".wav"
+    if suffix not in ENCODINGS:
+        raise HtsError(
+            f'"{path.suffix}" is not an audio format.',
+            f"End the name with one of {' '.join(AUDIO_SUFFIXES)}.",
+            path,
+        )
+    blocks = (block for chunk in chunks for block in _quantised(chunk, path))
+    with writing(path) as file:
+        if file.seekable():
+            _encode(blocks, rate, suffix, file, path)
+        else:  # a pipe: the header, which is finished last, has to go first
+            memory = io.BytesIO()
+            _encode(blocks, rate, suffix, memory, path)
+            file.write(memory.getbuffer())
+
+
+@contextmanager
+def _opened(path: Path) -> Iterator[soundfile.SoundFile]:
+    try:
+        # Opened by Python, which takes any file name and says why it cannot.
+        with path.open("rb") as file:
+            if not file.seekable():
+                raise HtsError("is a pipe, not a file.", "Save the recording first.", path)
+            with soundfile.SoundFile(_Guarded(file), "r") as sound:
+                _check_header(sound, path)
+                yield sound
+    except OSError as error:
+        raise HtsError(f"cannot be read: {error.strerror}.", "Check the path.", path) from None
+    except soundfile.LibsndfileError as error:
+        raise HtsError(
+            f"is empty, cut off or not audio ({error.error_string.rstrip('.')}).",
+            f"{REPLACE} The formats read are {' '.join(AUDIO_SUFFIXES)}.",
+            path,
+        ) from None
+
+
+def _check_header(sound: soundfile.SoundFile, path: Path) -> None:
+    log = sound.extra_info
+    sizes = SHORT_DATA.search(log)
+    if (sizes and int(sizes[2]) < int(sizes[1]) < UNKNOWN_SIZE) or UNFINISHED_OGG.search(log):
+        raise HtsError("is cut off.", REPLACE, path)
+    if sound.frames == UNKNOWN_FRAMES:
+        raise HtsError("is cut off, or does not state its length.", REPLACE, path)
+    if sound.frames == 0:
+        raise HtsError("holds no sound.", REPLACE, path)
+    if not LOWEST_RATE <= sound.samplerate <= HIGHEST_RATE:
+        raise HtsError(
+            f"has a sampling rate of {sound.samplerate} Hz.",
+            f"Resample it to between {LOWEST_RATE} and {HIGHEST_RATE} Hz.",
+            path,
+        )
+    if sound.frames > LONGEST_MINUTES * 60 * sound.samplerate:
+        raise HtsError(
+            f"is longer than {LONGEST_MINUTES} minutes, the limit for one recording.",
+            "Split it into sentences or paragraphs.",
+            path,
+        )
+
+
+def _decode(sound: soundfile.SoundFile, path: Path) -> FloatArray:
+    # In one read: soundfile seeks between reads, which restarts an MP3 decoder with a click.
+    channels = sound.read(sound.frames, dtype="float32", always_2d=True)
+    # An MP3 with no length tag has only an estimated length.
+    if len(channels) < sound.frames * (0.9 if sound.format == "MP3" else 1):
+        raise HtsError("is cut off.", REPLACE, path, f"{len(channels) / sound.samplerate:.2f} s")
+    finite = np.isfinite(channels).all(axis=1)
+    if not finite.all():
+        place = f"{finite.argmin() / sound.samplerate:.2f} s"
+        raise HtsError("holds samples that are not finite numbers.", REPLACE, path, place)
+    return channels.mean(axis=1, dtype=np.float64)
+
+
+def _quantised(chunk: FloatArray, path: Path) -> Iterator[np.ndarray]:
+    if not np.isfinite(chunk).all():
+        raise HtsError(
+            "the speech to be written holds samples that are not finite numbers.",
+            "Check the voice and the synthesis settings.",
+            path,
+        )
+    for start in range(0, len(chunk), BLOCK):  # the Vorbis encoder crashes on a long write
+        block = np.rint(chunk[start : start + BLOCK] * FULL_SCALE)
+        yield block.clip(-FULL_SCALE, FULL_SCALE - 1).astype(np.int16)
+
+
+def _encode(
+    blocks: Iterable[np.ndarray], rate: int, suffix: str, file: BinaryIO, path: Path
+) -> None:
+    container, encoding = ENCODINGS[suffix]
+    guarded = _Guarded(file)
+    try:
+        with soundfile.SoundFile(guarded, "w", rate, 1, encoding, format=container) as sound:
+            for block in blocks:
+                sound.write(block)
+                guarded.check()
+    except soundfile.LibsndfileError as error:
+        guarded.check()
+        raise HtsError(
+            f"cannot be written at {rate} Hz ({error.error_string.rstrip('.')}).",
+            "Write a .wav or .flac file.",
+            path,
+        ) from None
+    guarded.check()
+
+
+class _Guarded:
+    """A file for libsndfile's callbacks, which cannot raise: it keeps an error for `check`."""
+
+    def __init__(self, file: BinaryIO) -> None:
+        self.file = file
+        self.error: OSError | None = None
+
+    def check(self) -> None:
+        if self.error:
+            raise self.error
+
+    def read(self, size: int) -> bytes:
+        return self._attempt(lambda: self.file.read(size), b"")
+
+    def write(self, data: bytes) -> int:
+        return self._attempt(lambda: self.file.write(data), len(data))
+
+    def seek(self, offset: int, whence: int = 0) -> int:
+        return self._attempt(lambda: self.file.seek(offset, whence), 0)
+
+    def tell(self) -> int:
+        return self._attempt(self.file.tell, 0)
+
+    def _attempt(self, action: Callable[[], Any], fallback: Any) -> Any:
+        try:
+            return action()
+        except OSError as error:
+            self.error = self.error or error
+            return fallback

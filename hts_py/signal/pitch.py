@@ -1,0 +1,99 @@
+"""F0 tracking, and a speaker's F0 range."""
+
+from typing import Literal
+
+import numpy as np
+import soxr
+
+from hts_py.arrays import FloatArray
+from hts_py.errors import HtsError
+from hts_py.signal.features import Framing
+from hts_py.signal.libraries import pysptk, pyworld
+
+Tracker = Literal["rapt", "swipe", "dio", "harvest"]
+
+# Every tracker runs at one rate and step: their thresholds then mean the same for any recording.
+RATE, STEP = 16000, 80
+MARGIN = 20 * STEP  # silence at each end, so that no recording is too short for a tracker
+LOWEST_F0, HIGHEST_F0 = 30.0, 1500.0
+SURVEY_RANGE = (50.0, 700.0)
+LEVEL = 4000.0  # RMS of the loud frames, at 16-bit scale
+RAPT_WINDOW = 0.0075  # seconds
+
+
+def track_f0(
+    samples: FloatArray, framing: Framing, tracker: Tracker, floor: float, ceiling: float
+) -> FloatArray:
+    """Return (frames,) F0 in Hz, between `floor` and `ceiling`, and 0 where unvoiced."""
+    if not (floor >= LOWEST_F0 and 1.5 * floor <= ceiling <= HIGHEST_F0):
+        raise HtsError(
+            f"F0 cannot be tracked from {floor:g} to {ceiling:g} Hz.",
+            f"Keep the range within {LOWEST_F0:g} to {HIGHEST_F0:g} Hz, "
+            "with the ceiling at least 1.5 times the floor.",
+        )
+    frame_times = framing.times(len(samples))
+    if not len(samples) or np.ptp(samples) == 0:
+        return np.zeros(len(frame_times))
+    f0 = TRACKERS[tracker](_conditioned(samples, framing.rate), floor, ceiling)
+    voiced = np.flatnonzero(f0 > 0)
+    if not len(voiced):
+        return np.zeros(len(frame_times))
+    steps = np.arange(len(f0))
+    contour = np.interp(steps, voiced, f0[voiced])
+    times = (steps * STEP - MARGIN) / RATE
+    if tracker == "rapt":  # it compares a window that starts at the frame with one a period later
+        times = np.maximum.accumulate(times + (RAPT_WINDOW + 1 / contour) / 2)
+    is_voiced = np.interp(frame_times, times, f0 > 0) > 0.5
+    return np.interp(frame_times, times, contour).clip(floor, ceiling) * is_voiced
+
+
+def survey_f0(samples: FloatArray, framing: Framing) -> FloatArray:
+    """Return (voiced frames,) F0 in Hz, tracked over a range that holds any speaking voice."""
+    f0 = track_f0(samples, framing, "rapt", *SURVEY_RANGE)
+    return f0[f0 > 0]
+
+
+def speaker_f0_range(values: FloatArray) -> tuple[float, float]:
+    """Return a floor and a ceiling in Hz from (frames,) surveyed F0; with none, the survey's own.
+
+    The quartiles ignore octave errors, and speech seldom goes below 0.7 of the lower one or
+    above 1.6 of the upper. Both ends are rounded outward to a quarter of an octave.
+    """
+    if not len(values):
+        return SURVEY_RANGE
+    lower, upper = np.percentile(values, [25, 75])
+    floor = 2 ** (np.floor(4 * np.log2(0.7 * lower)) / 4)
+    ceiling = 2 ** (np.ceil(4 * np.log2(1.6 * upper)) / 4)
+    return float(round(floor)), float(round(ceiling))
+
+
+def _conditioned(samples: FloatArray, rate: int) -> FloatArray:
+    """Return the samples at the trackers' rate and level, with margins, in whole steps."""
+    signal = samples.astype(np.float64)
+    signal -= signal.mean()
+    signal = soxr.resample(signal / np.abs(signal).max(), rate, RATE)
+    signal = np.pad(signal, (MARGIN, MARGIN + -len(signal) % STEP))
+    power = np.square(signal).reshape(-1, STEP).mean(axis=1)
+    return signal * LEVEL / max(np.sqrt(np.percentile(power, 95)), 1e-3)
+
+
+def _rapt(signal: FloatArray, floor: float, ceiling: float) -> FloatArray:
+    # Its dither is drawn in pairs, and an odd draw would leave one over for the next recording.
+    # An even step and a whole number of steps keep the count even.
+    return pysptk.rapt(signal.astype(np.float32), RATE, STEP, floor, ceiling)
+
+
+def _swipe(signal: FloatArray, floor: float, ceiling: float) -> FloatArray:
+    return pysptk.swipe(signal, RATE, STEP, floor, ceiling)
+
+
+def _dio(signal: FloatArray, floor: float, ceiling: float) -> FloatArray:
+    f0, times = pyworld.dio(signal, RATE, floor, ceiling, frame_period=1000 * STEP / RATE)
+    return pyworld.stonemask(signal, f0, times, RATE)
+
+
+def _harvest(signal: FloatArray, floor: float, ceiling: float) -> FloatArray:
+    return pyworld.harvest(signal, RATE, floor, ceiling, frame_period=1000 * STEP / RATE)[0]
+
+
+TRACKERS = {"rapt": _rapt, "swipe": _swipe, "dio": _dio, "harvest": _harvest}

@@ -1,0 +1,28 @@
+"""The mel-cepstral postfilter (Yoshimura et al., 2005), as hts_engine's `-b` applies it."""
+
+import numpy as np
+
+from hts_py.arrays import FloatArray
+
+BINS = 512
+
+
+def sharpen(spectrum: FloatArray, warping: float, beta: float) -> FloatArray:
+    """Return (frames, coefficients) mel-cepstra with deeper formants and the same frame energy.
+
+    c(m) grows by 1 + beta from m = 2; c(1), the tilt, stays; c(0) restores the energy.
+    """
+    if beta == 0 or spectrum.shape[1] < 3:
+        return spectrum
+    sharpened = spectrum.copy()
+    sharpened[:, 2:] *= 1 + beta
+    sharpened[:, 0] += (_log_energy(spectrum, warping) - _log_energy(sharpened, warping)) / 2
+    return sharpened
+
+
+def _log_energy(spectrum: FloatArray, warping: float) -> FloatArray:
+    """Return (frames,) the log of the mean of |H|^2 over linear frequency, c(0) left out."""
+    warped = (np.arange(BINS) + 0.5) * np.pi / BINS
+    slope = (1 - warping**2) / (1 + 2 * warping * np.cos(warped) + warping**2)
+    cosines = np.cos(np.outer(np.arange(1, spectrum.shape[1]), warped))
+    return np.log(np.exp(spectrum[:, 1:] @ (2 * cosines)) @ slope / BINS)
