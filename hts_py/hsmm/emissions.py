@@ -1,0 +1,101 @@
+"""What every kind of output density offers, and the corpus-wide figures that steady it."""
+
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+from typing import ClassVar, Self
+
+import numpy as np
+
+from hts_py.arrays import FloatArray, IntArray
+from hts_py.hsmm.band import Band
+
+FLOOR_FRACTION = 0.01
+# Frames and components with less weight than this add nothing worth the arithmetic.
+NEGLIGIBLE_WEIGHT = 1e-6
+# Below this occupancy a density takes the corpus's mean and variance.
+EMPTY = 1e-3
+
+
+@dataclass(frozen=True)
+class Spread:
+    """A stream's mean and variance over the whole corpus."""
+
+    mean: FloatArray  # (dimensions,)
+    variance: FloatArray  # (dimensions,)
+
+    @classmethod
+    def unit(cls, dimensions: int) -> "Spread":
+        return cls(np.zeros(dimensions), np.ones(dimensions))
+
+    @classmethod
+    def of(cls, counts: FloatArray, sums: FloatArray, squares: FloatArray) -> "Spread":
+        mean = sums / np.maximum(counts, 1)
+        return cls(mean, np.maximum(squares / np.maximum(counts, 1) - mean**2, 1e-8))
+
+    @property
+    def floor(self) -> FloatArray:
+        return FLOOR_FRACTION * self.variance
+
+    def fit(
+        self, counts: FloatArray, sums: FloatArray, squares: FloatArray
+    ) -> tuple[FloatArray, FloatArray]:
+        """Return maximum-likelihood means and floored variances."""
+        seen, counts = counts > EMPTY, np.maximum(counts, EMPTY)
+        means = sums / counts
+        variances = np.maximum(squares / counts - means**2, self.floor)
+        return np.where(seen, means, self.mean), np.where(seen, variances, self.variance)
+
+
+@dataclass(frozen=True)
+class Emissions(ABC):
+    """The output densities of one stream, one a leaf.
+
+    A row of statistics is a count, the sums, the sums of squares, then whatever else the kind
+    needs. Rows add, so any tying of states is a sum of rows.
+    """
+
+    means: FloatArray  # (leaves, ..., dimensions)
+    variances: FloatArray
+    weights: FloatArray
+
+    family: ClassVar[str]
+
+    @classmethod
+    @abstractmethod
+    def estimate(cls, statistics: FloatArray, spread: Spread) -> Self:
+        """Fit (leaves, width) statistics."""
+
+    @classmethod
+    @abstractmethod
+    def flat(cls, leaves: int, spread: Spread) -> Self:
+        """Return densities that all equal the corpus's."""
+
+    @staticmethod
+    @abstractmethod
+    def spread(statistics: FloatArray) -> Spread:
+        """Pool all rows."""
+
+    @property
+    @abstractmethod
+    def width(self) -> int:
+        """The length of a row of statistics."""
+
+    @abstractmethod
+    def moments(self) -> tuple[FloatArray, FloatArray, FloatArray | None]:
+        """Return each leaf's means, variances and, if it has one, voiced probability."""
+
+    @abstractmethod
+    def add_scores(self, frames: FloatArray, leaves: IntArray, band: Band, out: FloatArray) -> None:
+        """Add the log density of each cell to `out`. frames: (frames, dimensions) float32."""
+
+    @abstractmethod
+    def accumulate(
+        self,
+        frames: FloatArray,
+        leaves: IntArray,
+        band: Band,
+        occupancy: FloatArray,
+        rows: IntArray,
+        out: FloatArray,
+    ) -> None:
+        """Add each state's frames, weighted by `occupancy`, to its row of `out`."""

@@ -1,0 +1,86 @@
+"""An HSMM, and the expectation step of its training."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from hts_py.arrays import FloatArray, IntArray
+from hts_py.hsmm.band import Band
+from hts_py.hsmm.durations import Durations
+from hts_py.hsmm.emissions import Emissions
+from hts_py.hsmm.forward_backward import Posteriors, forward_backward
+
+DURATION = "duration"
+
+Statistics = dict[str, FloatArray]  # (rows, width) for each stream, and for DURATION
+
+
+@dataclass(frozen=True)
+class Chain:
+    """One utterance: its frames, and the states that must be passed through in order."""
+
+    frames: Mapping[str, FloatArray]  # (frames, dimensions) float32 for each stream
+    leaves: Mapping[str, IntArray]  # (states,) for each stream; (phones,) for DURATION
+
+
+@dataclass(frozen=True)
+class Hsmm:
+    emissions: Mapping[str, Emissions]
+    durations: Durations
+    passive: frozenset[str] = frozenset()  # streams that are modelled but have no say in alignment
+
+    def posteriors(self, chain: Chain, band: Band, patience: float = 1) -> Posteriors | None:
+        """Run forward-backward in `band`, with `patience` times the usual longest durations."""
+        scores = np.zeros(band.offsets[-1])
+        for name, emissions in self.emissions.items():
+            if len(chain.frames[name]) != band.frames:
+                raise ValueError(f"the band does not end with the frames of {name}")
+            if name not in self.passive:
+                emissions.add_scores(chain.frames[name], chain.leaves[name], band, scores)
+        phones = chain.leaves[DURATION]
+        longest = np.minimum(np.ceil(patience * self.durations.reach[phones]), band.frames)
+        theta = self.durations.theta[phones].reshape(-1, 4)
+        return forward_backward(scores, band, theta, longest.astype(np.int64).ravel())
+
+    def search(self, chain: Chain, around: Band, margin: int) -> tuple[Band, Posteriors]:
+        """Find posteriors near `around`, widening while they press on the band's edge.
+
+        A margin of 0 holds the states to `around`, however long that makes them.
+        """
+        patience = 1.0 if margin else np.inf
+        while True:
+            band = around.widened(margin)
+            found = self.posteriors(chain, band, patience)
+            if found is None and patience > band.frames:
+                raise ValueError("no path has a finite likelihood")
+            if found is None:
+                patience *= 2
+            elif margin and _presses(found.support.widened(1), band):
+                around, margin = found.support, 2 * margin
+            else:
+                return band, found
+
+    def empty_statistics(self, rows: Mapping[str, int]) -> Statistics:
+        widths = {name: emissions.width for name, emissions in self.emissions.items()}
+        widths[DURATION] = 1 + 3 * self.durations.means.shape[1]
+        return {name: np.zeros((rows[name], width)) for name, width in widths.items()}
+
+    def accumulate(
+        self,
+        chain: Chain,
+        band: Band,
+        posteriors: Posteriors,
+        rows: Mapping[str, IntArray],
+        out: Statistics,
+    ) -> None:
+        """Add a chain's statistics to `out`. `rows` is shaped like `chain.leaves`."""
+        for name, emissions in self.emissions.items():
+            frames, leaves = chain.frames[name], chain.leaves[name]
+            emissions.accumulate(frames, leaves, band, posteriors.occupancy, rows[name], out[name])
+        by_phone = self.durations.statistics(posteriors.moments, self.durations.means.shape[1])
+        np.add.at(out[DURATION], rows[DURATION], by_phone)
+
+
+def _presses(inner: Band, outer: Band) -> bool:
+    return bool((inner.earliest < outer.earliest).any() or (inner.latest > outer.latest).any())

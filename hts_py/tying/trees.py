@@ -1,0 +1,79 @@
+"""Decision trees over questions."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from hts_py.arrays import BoolArray, IntArray, kernel
+
+
+@dataclass(frozen=True)
+class Trees:
+    """Trees that share one list of nodes and one numbering of leaves.
+
+    A root or child of 0 or more is a node, which comes after its parent. One below 0 is the
+    leaf `~child`.
+    """
+
+    roots: IntArray  # (trees,)
+    questions: IntArray  # (nodes,)
+    children: IntArray  # (nodes, 2): no, then yes
+
+    def __post_init__(self) -> None:
+        nodes = len(self.questions)
+        for name in ("roots", "questions", "children"):
+            array = getattr(self, name)
+            if array.dtype.kind != "i":
+                raise ValueError("a tree's arrays must hold integers")
+            object.__setattr__(self, name, np.ascontiguousarray(array, np.int32))
+        if (self.roots.ndim, self.questions.ndim, self.children.shape) != (1, 1, (nodes, 2)):
+            raise ValueError("a tree's arrays do not match")
+        backward = (self.children >= 0) & (self.children <= np.arange(nodes)[:, None])
+        beyond = max(self.children.max(initial=-1), self.roots.max(initial=-1)) >= nodes
+        if backward.any() or beyond or (self.questions < 0).any():
+            raise ValueError("a tree refers to a node that is not below it")
+
+    @classmethod
+    def stumps(cls, count: int) -> "Trees":
+        """Return trees of one leaf each."""
+        return cls(~np.arange(count), np.zeros(0, np.int32), np.zeros((0, 2), np.int32))
+
+    @classmethod
+    def join(cls, parts: Sequence["Trees"]) -> "Trees":
+        """Put trees side by side, numbering their leaves on from one another."""
+        roots, children, nodes, leaves = [], [], 0, 0
+        for part in parts:
+            roots.append(part.roots + np.where(part.roots < 0, -leaves, nodes))
+            children.append(part.children + np.where(part.children < 0, -leaves, nodes))
+            nodes, leaves = nodes + len(part.questions), leaves + part.leaf_count
+        questions = np.concatenate([part.questions for part in parts])
+        return cls(np.concatenate(roots), questions, np.concatenate(children))
+
+    @property
+    def leaf_count(self) -> int:
+        return -int(min(self.children.min(initial=0), self.roots.min(initial=0)))
+
+    def renumbered(self, questions: IntArray) -> "Trees":
+        """Return these trees with question q called `questions[q]`."""
+        return replace(self, questions=questions[self.questions])
+
+    def leaves(self, answers: BoolArray) -> IntArray:
+        """Return (labels, trees) for (labels, questions) answers."""
+        if self.questions.max(initial=-1) >= answers.shape[1]:
+            raise ValueError("a tree asks a question that has no answer")
+        return _descend(self.roots, self.questions, self.children, answers)
+
+
+@kernel
+def _descend(
+    roots: IntArray, questions: IntArray, children: IntArray, answers: BoolArray
+) -> IntArray:
+    leaves = np.empty((len(answers), len(roots)), np.int64)
+    for tree in range(len(roots)):
+        for label in range(len(answers)):
+            node = roots[tree]
+            while node >= 0:
+                node = children[node, 1 if answers[label, questions[node]] else 0]
+            leaves[label, tree] = ~node
+    return leaves
