@@ -1,1 +1,5 @@
-"""Languages as data: a folder each."""
+"""Languages, each a folder of data, and the ways from their files and text to labels."""
+
+from hts_py.languages.language import Language, load_language
+
+__all__ = ["Language", "load_language"]

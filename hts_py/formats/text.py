@@ -1,0 +1,101 @@
+"""Text files and tables, as editors and spreadsheets save them."""
+
+import codecs
+import re
+import unicodedata
+from pathlib import Path
+from typing import NamedTuple
+
+from hts_py.errors import HtsError
+from hts_py.formats.files import MEGABYTE, read_bytes
+
+TEXT_LIMIT = 64 * MEGABYTE
+
+# UTF-32 comes first: its little-endian mark begins with that of UTF-16.
+_BYTE_ORDER_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+    codecs.BOM_UTF8: "utf-8",
+}
+
+
+def read_text(path: Path, limit: int = TEXT_LIMIT) -> str:
+    """Return a Unicode file's text, composed (NFC), with plain newlines."""
+    return decode(read_bytes(path, limit), path)
+
+
+def decode(data: bytes, path: Path, fallback: str | None = None) -> str:
+    """Decode the bytes of `path`. `fallback` is for formats that define a legacy encoding."""
+    marked = _marked_encoding(data)
+    encoding = marked or "utf-8"
+    try:
+        text = data.decode(encoding)
+    except UnicodeDecodeError as error:
+        if marked or not fallback:
+            line = data[: error.start].decode(encoding, "replace").count("\n") + 1
+            raise HtsError(
+                f"is not {encoding.upper()} text (byte 0x{data[error.start]:02X}).",
+                "Save it as UTF-8. From a code page: iconv -f WINDOWS-1256 -t UTF-8, "
+                "with the name of yours.",
+                path,
+                f"line {line}",
+            ) from None
+        text = data.decode(fallback)
+    if "\0" in text:
+        raise HtsError("is not a text file.", "Save it as plain UTF-8 text.", path)
+    # Files joined with cat keep their marks, and DOS programs end a file with control-Z.
+    text = text.replace("\ufeff", "").removesuffix("\x1a")
+    return unicodedata.normalize("NFC", text.replace("\r\n", "\n").replace("\r", "\n"))
+
+
+def _marked_encoding(data: bytes) -> str | None:
+    for mark, encoding in _BYTE_ORDER_MARKS.items():
+        if data.startswith(mark):
+            return encoding
+    # UTF-16 with no mark shows in its spaces and newlines, whose high bytes are zero.
+    even, odd = data[0:4096:2].count(0), data[1:4096:2].count(0)
+    if even > 4 * odd:
+        return "utf-16-be"
+    return "utf-16-le" if odd > 4 * even else None
+
+
+class Row(NamedTuple):
+    line: int
+    cells: tuple[str, ...]
+
+
+def parse_table(text: str) -> list[Row]:
+    """Split text at tabs, bars, semicolons or commas, whichever most of its lines hold.
+
+    Cells are trimmed; empty rows, and empty cells at a row's end, are dropped. Quotes are syntax
+    only around a whole cell: the csv module would eat those of a transcript that opens with one.
+    """
+    declared = re.match(r'"?sep=([\t|;,])"?\n', text)
+    separator = declared[1] if declared else _separator(text)
+    # Tab and bar files are mostly written with no quoting, where a quote may close rows later.
+    quoted = '[^"]' if separator in ";," else '[^"\n]'
+    cell = re.compile(
+        rf'(?: *+"((?:{quoted}|"")*+)" *+|([^{separator}\n]*+))([{separator}\n])',
+    )
+    rows, cells = [], []
+    line = first_line = 2 if declared else 1
+    for match in cell.finditer(text + "\n", declared.end() if declared else 0):
+        cells.append((match[2] if match[1] is None else match[1].replace('""', '"')).strip())
+        line += match[0].count("\n")
+        if match[3] == "\n":
+            while cells and not cells[-1]:
+                cells.pop()
+            if cells:
+                rows.append(Row(first_line, tuple(cells)))
+            cells, first_line = [], line
+    return rows
+
+
+def _separator(text: str) -> str:
+    lines = [line for line in text.split("\n", 200)[:200] if line.strip()]
+    for separator in "\t|;,":
+        if 2 * sum(separator in line for line in lines) > len(lines):
+            return separator
+    return "\t"

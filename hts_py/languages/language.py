@@ -1,0 +1,172 @@
+"""A language: its phone table, word lists and choice of rules. It is data, never code."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+from pathlib import Path
+from typing import NamedTuple, TypeVar
+
+from hts_py.errors import HtsError
+from hts_py.formats.questions import Question
+from hts_py.formats.text import parse_table, read_text
+from hts_py.languages.settings import Settings, parse_settings
+from hts_py.linguistics.phones import PhoneSet, unspell
+from hts_py.linguistics.phrases import bare
+from hts_py.linguistics.questions import generate_questions
+from hts_py.linguistics.utterance import CONTENT
+from hts_py.text import cmudict
+
+PHONES, SETTINGS, LEXICON = "phones.tsv", "language.toml", "lexicon.tsv"
+# What aligners and labellers write for silence, in lower case.
+SILENCES = {"", "sil", "sp", "pau", "ssil", "silence", "<sil>", "<p:>", "<p>", "h#", "#", "_"}
+
+_BUILT_IN = Path(__file__).parent
+_Parsed = TypeVar("_Parsed")
+
+
+class MarkedPhone(NamedTuple):
+    """A phone of the table, and the stress that its digit gave it, if it had one."""
+
+    name: str
+    stressed: bool | None = None
+
+
+@dataclass(frozen=True)
+class Language:
+    phones: PhoneSet = field(repr=False)
+    settings: Settings
+    lexicon: dict[str, list[list[str]]] = field(repr=False)
+    files: dict[str, str] = field(repr=False)  # the text of all the above, for a voice to store
+
+    @classmethod
+    def from_files(cls, files: Mapping[str, str], paths: Mapping[str, Path] = {}) -> "Language":
+        """Make a language from its files' text. `paths` only names them in errors."""
+
+        def parse(name: str, parser: Callable[[str], _Parsed]) -> _Parsed:
+            try:
+                return parser(files.get(name, ""))
+            except HtsError as error:
+                raise error.at(paths.get(name, name)) from None
+
+        phones, settings = parse(PHONES, PhoneSet.from_table), parse(SETTINGS, parse_settings)
+        for source, target in settings.phone_map.items():
+            if target not in phones:
+                cause = f'phone_map turns "{source}" into "{target}", which is not in {PHONES}.'
+                raise HtsError(cause, "Map it to a listed phone.", paths.get(SETTINGS, SETTINGS))
+        return cls(phones, settings, parse(LEXICON, _parse_lexicon), dict(files))
+
+    @property
+    def name(self) -> str:
+        return self.settings.name
+
+    def questions(self) -> list[Question]:
+        classes = dict.fromkeys([*self.settings.function_words, *self.settings.tags])
+        return generate_questions(self.phones, [name for name in classes if name != CONTENT])
+
+    def find_phone(self, written: str) -> MarkedPhone | None:
+        """Return the phone that a file or a user means by `written`, if there is one."""
+        if name := self._table_name(written):
+            mapped_digit = name != written and written[-1:] in ("0", "1", "2")
+            has_stress = mapped_digit and self.phones.is_vowel(name) and not name[-1].isdigit()
+            return MarkedPhone(name, written[-1] != "0" if has_stress else None)
+        if written[-1:] in ("0", "1", "2"):
+            name = self._table_name(written[:-1])
+            if name and self.phones.is_vowel(name):
+                return MarkedPhone(name, written[-1] != "0")
+        return MarkedPhone(self.phones.pauses[0]) if written.lower() in SILENCES else None
+
+    def _table_name(self, written: str) -> str | None:
+        if written in self.phones:
+            return written
+        if self.settings.ignore_case:
+            return self._folded_names.get(unspell(written).lower())
+        name = self.settings.phone_map.get(written, unspell(written))
+        return name if name in self.phones else None
+
+    @cached_property
+    def _folded_names(self) -> dict[str, str]:
+        names = self.settings.phone_map | {name: name for name in self.phones.features}
+        return {written.lower(): name for written, name in names.items()}
+
+    def read_phones(self, written: str) -> list[MarkedPhone]:
+        """Return the phone so written, or the phones run together in it, longest names first."""
+        if phone := self.find_phone(written):
+            return [phone]
+        phones, rest = [], written
+        longest = max(map(len, self.phones.features)) + 1  # with a stress digit
+        while self.settings.run_together and rest:
+            for length in range(min(longest, len(rest)), 0, -1):
+                phone = self.find_phone(rest[:length])
+                if phone and not self.phones.is_pause(phone.name):
+                    phones.append(phone)
+                    rest = rest[length:]
+                    break
+            else:
+                break
+        if rest:
+            raise HtsError(
+                f'"{written[:40]}" is not in the {self.name} phone set.',
+                f"Use its phones: {' '.join(self.phones.features)}",
+            )
+        return phones
+
+    def pronunciations(self, word: str) -> list[list[MarkedPhone]]:
+        """Return a word's readings, the usual one first: the lexicon's, then the dictionary's."""
+        readings = self.lexicon.get(bare(word), [])
+        if self.settings.dictionary == "cmudict":
+            readings = readings + cmudict.look_up(bare(word))
+        try:
+            return [[it for name in names for it in self.read_phones(name)] for names in readings]
+        except HtsError as error:
+            raise error.at(LEXICON, f'word "{bare(word)}"') from None
+
+    def part_of_speech(self, word: str) -> str:
+        return self._word_classes.get(bare(word), CONTENT)
+
+    def class_of_tag(self, tag: str) -> str | None:
+        """Return the part of speech that a tier's tag stands for, if the language knows it."""
+        return self._tag_classes.get(tag.casefold())
+
+    @cached_property
+    def _word_classes(self) -> dict[str, str]:
+        return _classes(self.settings.function_words)
+
+    @cached_property
+    def _tag_classes(self) -> dict[str, str]:
+        names = [CONTENT, *self.settings.function_words, *self.settings.tags]
+        return {name.casefold(): name for name in names} | _classes(self.settings.tags)
+
+
+def _classes(lists: Mapping[str, str]) -> dict[str, str]:
+    return {
+        member: name for name, members in lists.items() for member in members.casefold().split()
+    }
+
+
+def _parse_lexicon(text: str) -> dict[str, list[list[str]]]:
+    lexicon: dict[str, list[list[str]]] = {}
+    for line, cells in parse_table(text):
+        if cells[0].startswith("#"):
+            continue
+        if len(cells) != 2 or not cells[0]:
+            remedy = "Write a word, a tab, then its phones with spaces between them."
+            raise HtsError("is not a word and its phones.", remedy, place=f"line {line}")
+        lexicon.setdefault(bare(cells[0]), []).append(cells[1].split())
+    return lexicon
+
+
+def load_language(name_or_path: str | Path) -> Language:
+    """Load a built-in language by its code, a language folder, or a phone table alone."""
+    built_in = sorted(table.parent.name for table in _BUILT_IN.glob(f"*/{PHONES}"))
+    path = _BUILT_IN / name_or_path if name_or_path in built_in else Path(name_or_path)
+    if path.is_dir():
+        optional = [name for name in (SETTINGS, LEXICON) if (path / name).exists()]
+        paths = {name: path / name for name in (PHONES, *optional)}
+    elif path.exists():
+        paths = {PHONES: path}
+    else:
+        raise HtsError(
+            f'There is no language "{name_or_path}".',
+            f"Give {', '.join(built_in)}, or the path of a language folder or a phone table.",
+        )
+    return Language.from_files({name: read_text(file) for name, file in paths.items()}, paths)

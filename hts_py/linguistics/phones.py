@@ -1,0 +1,153 @@
+"""A language's phones, their articulatory features, and their spelling inside labels."""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from functools import cached_property, lru_cache
+from urllib.parse import unquote
+
+from hts_py.errors import HtsError
+from hts_py.formats.text import Row, parse_table
+
+UNDEFINED = "x"
+NO_VOWEL = "novowel"
+TYPES = ("vowel", "consonant", "pause")
+
+# Wider classes that follow from a table's features, so that no table has to list them.
+BROAD_CLASSES = {
+    "obstruent": {"plosive", "affricate", "fricative"},
+    "sonorant": {"vowel", "nasal", "lateral", "trill", "flap", "approximant"},
+    "stop": {"plosive", "affricate"},
+    "fricated": {"fricative", "affricate"},
+    "liquid-or-glide": {"lateral", "trill", "flap", "approximant"},
+    "labial": {"bilabial", "labiodental"},
+    "coronal": {"dental", "alveolar", "postalveolar", "retroflex"},
+    "dorsal": {"palatal", "velar", "uvular"},
+}
+_YES = {"+", "yes", "true", "1"}
+_NO = {"-", "no", "false", "0"}
+
+
+@lru_cache(maxsize=4096)
+def spell(name: str) -> str:
+    """Percent-encode whatever in a name could be taken for label or pattern syntax.
+
+    >>> spell("A_A"), spell("x"), spell("@:")
+    ('A_A', '%78', '%40%3A')
+    """
+    unsafe = "^." if name in (UNDEFINED, NO_VOWEL) else "^[0-9]|[^A-Za-z0-9_]"
+    return re.sub(unsafe, lambda match: "%" + match[0].encode().hex("%").upper(), name)
+
+
+def unspell(text: str) -> str:
+    return unquote(text)
+
+
+@dataclass(frozen=True)
+class PhoneSet:
+    """Each phone's features, in the table's order. Its type is the first of them."""
+
+    features: Mapping[str, tuple[str, ...]]
+
+    spell = staticmethod(spell)
+    unspell = staticmethod(unspell)
+
+    @classmethod
+    def from_table(cls, text: str) -> "PhoneSet":
+        """Read a table with the columns "phone" and "type". Any other column holds features."""
+        columns, rows = _columns(parse_table(text))
+        records: dict[str, dict[str, str]] = {}
+        for line, cells in rows:
+            record = dict(zip(columns, cells, strict=False))
+            name, kind = record.pop("phone", ""), record.pop("type", "").lower()
+            if len(cells) > len(columns):
+                cause, remedy = "has more cells than the heading.", "Name every column."
+            elif len(name.split()) != 1:
+                cause, remedy = f'"{name}" cannot name a phone.', "Give a name with no spaces."
+            elif name in records:
+                cause, remedy = f'"{name}" is listed twice.', "Keep one of its rows."
+            elif kind not in TYPES:
+                cause, remedy = f'"{name}" has the type "{kind}".', f"Use {', '.join(TYPES)}."
+            else:
+                records[name] = {"type": kind} | record
+                continue
+            raise HtsError(cause, remedy, place=f"line {line}")
+        phones = cls(_features(records))
+        if not 0 < len(phones.pauses) < len(records):
+            raise HtsError("needs a pause and a phone.", 'Add a row such as "pau", type "pause".')
+        return phones
+
+    def __contains__(self, name: object) -> bool:
+        return name in self.features
+
+    @cached_property
+    def pauses(self) -> tuple[str, ...]:
+        """The first one stands for any silence that has no name in the table."""
+        return tuple(name for name in self.features if self.is_pause(name))
+
+    def has(self, name: str, feature: str) -> bool:
+        return feature in self.features.get(name, ())
+
+    def is_pause(self, name: str) -> bool:
+        return self.has(name, "pause")
+
+    def is_vowel(self, name: str) -> bool:
+        return self.has(name, "vowel")
+
+    def classes(self, name: str) -> set[str]:
+        """Return a phone's features and the broad classes that follow from them."""
+        features = set(self.features.get(name, ()))
+        return features | {broad for broad, members in BROAD_CLASSES.items() if members & features}
+
+    def nearest(self, name: str, among: Iterable[str]) -> str:
+        """Return the phone most like `name`: of its type if possible, then by shared features."""
+        own = self.classes(name)
+
+        def distance(other: str) -> tuple[bool, bool, float]:
+            theirs = self.classes(other)
+            shared = len(own & theirs) / max(len(own | theirs), 1)
+            return other != name, own.isdisjoint(theirs.intersection(TYPES)), -shared
+
+        return min(sorted(among), key=distance)
+
+
+def _columns(rows: list[Row]) -> tuple[list[str], list[Row]]:
+    """Return the column names and the rows under them, without titles and comments."""
+    for index, (line, cells) in enumerate(rows):
+        columns = [cell.lower() for cell in cells]
+        if "phone" in columns and "type" in columns:
+            if twice := [name for name in columns if name and columns.count(name) > 1]:
+                cause = f'has two columns named "{twice[0]}".'
+                raise HtsError(cause, "Rename one.", place=f"line {line}")
+            body = [row for row in rows[index + 1 :] if not row.cells[0].startswith("# ")]
+            return [name or f"column{number}" for number, name in enumerate(columns, 1)], body
+    raise HtsError(
+        'has no heading with the columns "phone" and "type".',
+        "Start the table with one, and separate cells with tabs, commas or semicolons.",
+    )
+
+
+def _features(records: dict[str, dict[str, str]]) -> dict[str, tuple[str, ...]]:
+    """Name each feature by its word, or by its column too where the word alone is unclear."""
+    stated = {
+        name: [
+            (column, column if word in _YES else word)
+            for column, cell in record.items()
+            if column not in ("ipa", "example", "notes")
+            for word in cell.lower().split()
+            if word not in _NO
+        ]
+        for name, record in records.items()
+    }
+    columns = defaultdict(set)
+    for pairs in stated.values():
+        for column, word in pairs:
+            columns[word].add(column)
+    return {
+        name: tuple(
+            word if column == "type" or len(columns[word]) == 1 else f"{column}-{word}"
+            for column, word in pairs
+        )
+        for name, pairs in stated.items()
+    }

@@ -1,0 +1,48 @@
+"""Cutting a word into syllables, one for each vowel."""
+
+from collections.abc import Callable, Sequence
+from itertools import pairwise
+
+from hts_py.linguistics.phones import PhoneSet
+
+# From the phones of two vowels and all between them, to the index that starts the second syllable.
+SyllableRule = Callable[[Sequence[str], PhoneSet], int]
+
+
+def _single_onset(stretch: Sequence[str], phones: PhoneSet) -> int:
+    """One consonant opens a syllable, and any others close the one before."""
+    return max(len(stretch) - 2, 1)
+
+
+def _sonority(stretch: Sequence[str], phones: PhoneSet) -> int:
+    """Cut at the first place where sonority stops falling, as in Festival's US lexicon.
+
+    This gives "v eh r . iy", which no phonologist would, but voices trained on that lexicon
+    expect it.
+    """
+    levels = [_sonority_level(phones.classes(name)) for name in stretch]
+    for index in range(1, len(stretch) - 1):
+        if levels[index - 1] <= levels[index] <= levels[index + 1]:
+            return index
+    return len(stretch) - 1
+
+
+def _sonority_level(classes: set[str]) -> int:
+    if "vowel" in classes:
+        return 5
+    if "sonorant" in classes:
+        return 3 if "nasal" in classes else 4
+    return 2 if "voiced" in classes else 1
+
+
+SYLLABLE_RULES: dict[str, SyllableRule] = {"single-onset": _single_onset, "sonority": _sonority}
+
+
+def syllabify(word: Sequence[str], phones: PhoneSet, rule: str) -> list[slice]:
+    """Return each syllable's slice of the word. A word with no vowel is one syllable."""
+    vowels = [index for index, name in enumerate(word) if phones.is_vowel(name)]
+    cuts = [
+        left + SYLLABLE_RULES[rule](word[left : right + 1], phones)
+        for left, right in pairwise(vowels)
+    ]
+    return [slice(start, end) for start, end in pairwise([0, *cuts, len(word)])]
