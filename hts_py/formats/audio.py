@@ -133,14 +133,24 @@ def _check_header(sound: soundfile.SoundFile, path: Path) -> None:
 def _decode(sound: soundfile.SoundFile, path: Path) -> FloatArray:
     # In one read: soundfile seeks between reads, which restarts an MP3 decoder with a click.
     channels = sound.read(sound.frames, dtype="float32", always_2d=True)
-    # An MP3 with no length tag has only an estimated length.
-    if len(channels) < sound.frames * (0.9 if sound.format == "MP3" else 1):
+    if len(channels) < sound.frames and (sound.format != "MP3" or _has_length_tag(path)):
         raise HtsError("is cut off.", REPLACE, path, f"{len(channels) / sound.samplerate:.2f} s")
     finite = np.isfinite(channels).all(axis=1)
     if not finite.all():
         place = f"{finite.argmin() / sound.samplerate:.2f} s"
         raise HtsError("holds samples that are not finite numbers.", REPLACE, path, place)
     return channels.mean(axis=1, dtype=np.float64)
+
+
+def _has_length_tag(path: Path) -> bool:
+    """Say whether an MP3's first frame states its length, which is otherwise only estimated."""
+    with path.open("rb") as file:
+        header = file.read(10)
+        if header.startswith(b"ID3"):  # its size is written seven bits a byte
+            file.seek(
+                sum(byte << 7 * i for i, byte in enumerate(reversed(header[6:]))), io.SEEK_CUR
+            )
+        return re.search(b"Xing|Info", file.read(64)) is not None
 
 
 def _quantised(chunk: FloatArray, path: Path) -> Iterator[np.ndarray]:

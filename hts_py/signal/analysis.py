@@ -13,6 +13,7 @@ from hts_py.signal.pitch import Tracker, track_f0
 
 # The rounding noise of 16-bit audio. It gives digital silence a spectrum that can be modelled.
 DITHER = 12**-0.5
+ROLL_OFF_DB = 20.0  # at 0 Hz
 BLOCK = 2000  # frames whose envelopes are in memory at once
 
 
@@ -48,8 +49,22 @@ def _mel_cepstra(samples: FloatArray, f0: FloatArray, analysis: Analysis) -> Flo
     for start in range(0, len(f0), BLOCK):
         block = slice(start, start + BLOCK)
         power = pyworld.cheaptrick(signal, f0[block], times[block], rate, fft_size=size)
-        spectrum[block] = np.log(power) @ basis
+        spectrum[block] = _roll_off_below_f0(np.log(power), f0[block], rate) @ basis
     return spectrum
+
+
+def _roll_off_below_f0(log_power: FloatArray, f0: FloatArray, rate: int) -> FloatArray:
+    """Lower (frames, bins) envelopes, in place, from F0 down to 0 Hz.
+
+    Speech has nothing there, but CheapTrick fills it to the height of the first harmonic. Pulses
+    would then carry a large DC offset, and noise at a misplaced voicing edge would thump.
+    """
+    frequencies = np.linspace(0, rate / 2, log_power.shape[1])
+    low = frequencies[frequencies < f0.max()]
+    voiced = f0 > 0
+    shape = np.cos(np.pi / 2 * np.minimum(low / f0[voiced, None], 1)) ** 2
+    log_power[voiced, : len(low)] -= ROLL_OFF_DB / 10 * np.log(10) * shape
+    return log_power
 
 
 @cache

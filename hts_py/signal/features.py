@@ -9,7 +9,7 @@ from hts_py.arrays import FloatArray
 FRAMES_A_SECOND = 200
 # The all-pass constant that approximates the mel scale, by rate: HTS's values from 8 to 48 kHz,
 # the best fit beyond. Between them it is very nearly linear in the log of the rate.
-WARPINGS = {4000: 0.21, 8000: 0.31, 16000: 0.42, 48000: 0.55, 96000: 0.63, 192000: 0.69}
+WARPINGS = {4000: 0.22, 8000: 0.31, 16000: 0.42, 48000: 0.55, 96000: 0.63, 192000: 0.69}
 
 
 @dataclass(frozen=True)

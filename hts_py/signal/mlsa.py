@@ -1,18 +1,24 @@
 """The mel log spectrum approximation filter (Imai, 1983; Fukada et al., 1992).
 
-H(z) = exp b(0) * exp F1(z) * exp F2(z), where F1 is the b(1) term and F2 the rest of a chain of
-all-pass sections. Each exponential is a Padé approximant: five copies of F in a feedback loop.
+H(z) = exp b(0) * exp F(z), where F weighs the taps of a chain of all-pass sections by b(1..).
+An exponential is a Padé approximant: five copies of F in a feedback loop. It holds only for a
+small F, so the filter is two approximants of exp F/2 in a row. (The usual pair, b(1) and the rest,
+is uneven: variance-restored speech takes the second to the edge of stability.)
 """
 
 import numpy as np
 
 from hts_py.arrays import FloatArray, kernel
+from hts_py.errors import HtsError
+from hts_py.signal.all_pass import LANES, advance_chains
 
-# The approximant of order 5, modified to spread its error evenly up to |F| = 6.
+Five = tuple[float, float, float, float, float]
+
+# The approximant of order 5, modified to spread its error evenly.
 PADE = (0.4999391, 0.1107098, 0.01369984, 0.0009564853, 0.00003041721)
-# Its error is under 0.3 dB up to here. It is unstable from 7.65.
-PADE_RANGE = 6.0
-MOST_PASSES = 8
+# Its error is under 0.5 dB for exponents up to this size. It is unstable from 7.65.
+PADE_RANGE = 6.2
+LARGEST_COEFFICIENT = 50  # over 400 dB; it bounds the passes, and keeps the output finite
 
 
 def mlsa_filter(
@@ -20,21 +26,29 @@ def mlsa_filter(
 ) -> FloatArray:
     """Return (frames * period,) excitation filtered by (frames, coefficients) mel-cepstra.
 
-    Coefficients move linearly from one frame's centre to the next. A spectrum too steep for the
-    approximant is applied in n passes, as exp F = (exp F/n)^n.
+    Coefficients move linearly from one frame's centre to the next. A spectrum too steep for two
+    approximants passes through them n times, as exp F = (exp F/n)^n.
     """
     if len(excitation) != len(spectrum) * period:
         raise ValueError(f"{len(excitation)} samples are not {len(spectrum)} frames of {period}")
-    coefficients = filter_coefficients(spectrum, warping)
-    passes = max(1, int(np.ceil(largest_exponent(coefficients, warping) / PADE_RANGE)))
-    coefficients /= passes
-    samples = excitation.astype(np.float64)
+    if not abs(warping) < 1:
+        raise HtsError(f"the warping is {warping}.", "Keep it between -1 and 1.")
+    if not (np.abs(spectrum) < LARGEST_COEFFICIENT).all():
+        raise HtsError(
+            "the spectrum is not finite, or far beyond that of any sound.",
+            "Check the voice, and lower the postfilter or the GV weight.",
+        )
+    coefficients = _filter_coefficients(spectrum, warping)
+    needed = _largest_exponent(coefficients, warping) / (2 * PADE_RANGE)
+    passes = max(1, int(np.ceil(needed)))
+    coefficients /= 2 * passes
+    samples = np.array(excitation, np.float64)
     for _ in range(passes):
-        _filter(samples, coefficients, float(warping), period)
+        _filter_twice(samples, coefficients, float(warping), period)
     return samples
 
 
-def filter_coefficients(spectrum: FloatArray, warping: float) -> FloatArray:
+def _filter_coefficients(spectrum: FloatArray, warping: float) -> FloatArray:
     """Return (frames, at least 2) b(m) = c(m) - warping * b(m + 1)."""
     frames, size = spectrum.shape
     coefficients = np.zeros((max(size, 2), frames))
@@ -44,95 +58,60 @@ def filter_coefficients(spectrum: FloatArray, warping: float) -> FloatArray:
     return np.ascontiguousarray(coefficients.T)
 
 
-def largest_exponent(coefficients: FloatArray, warping: float) -> float:
-    """Return the largest |F1| or |F2| over all frames and frequencies."""
+def _largest_exponent(coefficients: FloatArray, warping: float) -> float:
+    """Return the largest |F| over all frames and frequencies."""
     size = coefficients.shape[1]
-    delay = np.exp(-1j * np.linspace(0, np.pi, 2 * size))  # in warped frequency
-    basis = (delay + warping) * delay ** np.arange(-1, size - 1)[:, None]
-    first = np.abs(coefficients[:, 1]).max(initial=0) * (1 + abs(warping))
-    return max(first, _largest_second(coefficients, basis.real.copy(), basis.imag.copy()))
+    delay = np.exp(-1j * np.linspace(0, np.pi, 32 * (size // 16 + 1)))  # in warped frequency
+    basis = (delay + warping) * delay ** np.arange(size - 1)[:, None]
+    parts = (part.astype(np.float32) for part in (coefficients, basis.real, basis.imag))
+    return _largest_response(*parts)
 
 
 @kernel
-def _largest_second(coefficients: FloatArray, cosines: FloatArray, sines: FloatArray) -> float:
-    size, bins = cosines.shape
-    largest = 0.0
-    real, imaginary = np.empty(bins), np.empty(bins)
+def _largest_response(coefficients: FloatArray, cosines: FloatArray, sines: FloatArray) -> float:
+    taps, bins = cosines.shape
+    real, imaginary = np.empty(bins, np.float32), np.empty(bins, np.float32)
+    largest = np.zeros(bins, np.float32)
     for frame in range(len(coefficients)):
         real[:] = 0
         imaginary[:] = 0
-        for m in range(2, size):
-            weight = coefficients[frame, m]
+        for tap in range(taps):
+            weight = coefficients[frame, tap + 1]
             for k in range(bins):
-                real[k] += weight * cosines[m, k]
-                imaginary[k] += weight * sines[m, k]
+                real[k] += weight * cosines[tap, k]
+                imaginary[k] += weight * sines[tap, k]
         for k in range(bins):
-            largest = max(largest, real[k] ** 2 + imaginary[k] ** 2)
-    return np.sqrt(largest)
+            largest[k] = max(largest[k], real[k] * real[k] + imaginary[k] * imaginary[k])
+    return np.sqrt(largest.max())
 
 
 @kernel
-def _filter(samples: FloatArray, coefficients: FloatArray, warping: float, period: int) -> None:
-    """Filter in place. Each copy of F hears the one before it a sample late, so all five advance
-    together, written out in scalars: the processor overlaps their all-pass chains."""
+def _filter_twice(
+    samples: FloatArray, coefficients: FloatArray, warping: float, period: int
+) -> None:
+    """Filter in place. F delays by a sample, so all ten of its copies advance together."""
     frames, size = coefficients.shape
-    scale = 1 - warping * warping
-    b, slope = np.empty(size), np.empty(size)
-    first_inputs, first_state = np.zeros(5), np.zeros(5)
-    chain = np.zeros((size, 5))
-    in0 = in1 = in2 = in3 = in4 = 0.0
+    b, slope, state = np.empty(size), np.empty(size), np.zeros((size, LANES))
+    first = second = (0.0, 0.0, 0.0, 0.0, 0.0)
     for frame in range(frames):
         following = min(frame + 1, frames - 1)
         for m in range(size):
             b[m] = coefficients[frame, m]
             slope[m] = (coefficients[following, m] - b[m]) / period
-        gain, growth = np.exp(b[0]), np.exp(slope[0])
+        gain, growth = np.exp(2 * b[0]), np.exp(2 * slope[0])
         for sample in range(frame * period, (frame + 1) * period):
-            odd = even = 0.0
-            for copy in range(4, -1, -1):
-                first_state[copy] = scale * first_inputs[copy] + warping * first_state[copy]
-                output = b[1] * first_state[copy]
-                if copy < 4:
-                    first_inputs[copy + 1] = output
-                if copy % 2:
-                    even += PADE[copy] * output
-                else:
-                    odd += PADE[copy] * output
-            first_inputs[0] = gain * samples[sample] + odd - even
-            value = first_inputs[0] + odd + even
-
-            old0, old1, old2, old3, old4 = (
-                chain[1, 0],
-                chain[1, 1],
-                chain[1, 2],
-                chain[1, 3],
-                chain[1, 4],
-            )
-            new0 = chain[1, 0] = scale * in0 + warping * old0
-            new1 = chain[1, 1] = scale * in1 + warping * old1
-            new2 = chain[1, 2] = scale * in2 + warping * old2
-            new3 = chain[1, 3] = scale * in3 + warping * old3
-            new4 = chain[1, 4] = scale * in4 + warping * old4
-            out0 = out1 = out2 = out3 = out4 = 0.0
-            for m in range(2, size):
-                weight = b[m]
-                new0, old0 = old0 + warping * (chain[m, 0] - new0), chain[m, 0]
-                new1, old1 = old1 + warping * (chain[m, 1] - new1), chain[m, 1]
-                new2, old2 = old2 + warping * (chain[m, 2] - new2), chain[m, 2]
-                new3, old3 = old3 + warping * (chain[m, 3] - new3), chain[m, 3]
-                new4, old4 = old4 + warping * (chain[m, 4] - new4), chain[m, 4]
-                chain[m, 0], chain[m, 1], chain[m, 2] = new0, new1, new2
-                chain[m, 3], chain[m, 4] = new3, new4
-                out0 += weight * new0
-                out1 += weight * new1
-                out2 += weight * new2
-                out3 += weight * new3
-                out4 += weight * new4
-            odd = PADE[0] * out0 + PADE[2] * out2 + PADE[4] * out4
-            even = PADE[1] * out1 + PADE[3] * out3
-            in0, in1, in2, in3, in4 = value + odd - even, out0, out1, out2, out3
-            samples[sample] = in0 + odd + even
-
+            outputs = advance_chains(state, b, warping, first + second)
+            halfway, first = _close_loop(gain * samples[sample], outputs[:5])
+            samples[sample], second = _close_loop(halfway, outputs[5:])
             gain *= growth
             for m in range(size):
                 b[m] += slope[m]
+
+
+@kernel
+def _close_loop(value: float, outputs: Five) -> tuple[float, Five]:
+    """Return an approximant's output and the next inputs to its copies of F, from theirs."""
+    odd = PADE[0] * outputs[0] + PADE[2] * outputs[2] + PADE[4] * outputs[4]
+    even = PADE[1] * outputs[1] + PADE[3] * outputs[3]
+    fed_back = value + odd - even
+    return fed_back + odd + even, (fed_back, outputs[0], outputs[1], outputs[2], outputs[3])

@@ -18,7 +18,9 @@ MARGIN = 20 * STEP  # silence at each end, so that no recording is too short for
 LOWEST_F0, HIGHEST_F0 = 30.0, 1500.0
 SURVEY_RANGE = (50.0, 700.0)
 LEVEL = 4000.0  # RMS of the loud frames, at 16-bit scale
+SILENCE = LEVEL * 10 ** (-50 / 20)  # some trackers find pitch in any quiet hum
 RAPT_WINDOW = 0.0075  # seconds
+SWIPE_THRESHOLD = 0.2  # at its default of 0.3, a sixth of a man's voiced frames are lost
 
 
 def track_f0(
@@ -34,7 +36,9 @@ def track_f0(
     frame_times = framing.times(len(samples))
     if not len(samples) or np.ptp(samples) == 0:
         return np.zeros(len(frame_times))
-    f0 = TRACKERS[tracker](_conditioned(samples, framing.rate), floor, ceiling)
+    signal = _conditioned(samples, framing.rate)
+    loudness = _loudness(signal)
+    f0 = TRACKERS[tracker](signal, floor, ceiling)[: len(loudness)] * (loudness > SILENCE)
     voiced = np.flatnonzero(f0 > 0)
     if not len(voiced):
         return np.zeros(len(frame_times))
@@ -73,8 +77,19 @@ def _conditioned(samples: FloatArray, rate: int) -> FloatArray:
     signal -= signal.mean()
     signal = soxr.resample(signal / np.abs(signal).max(), rate, RATE)
     signal = np.pad(signal, (MARGIN, MARGIN + -len(signal) % STEP))
-    power = np.square(signal).reshape(-1, STEP).mean(axis=1)
-    return signal * LEVEL / max(np.sqrt(np.percentile(power, 95)), 1e-3)
+    # The level is that of the frames holding half the energy, so long pauses have no say in it.
+    loudness = np.sort(_loudness(signal))
+    energy = np.cumsum(loudness**2)
+    return signal * LEVEL / max(loudness[np.searchsorted(energy, energy[-1] / 2)], 1e-6)
+
+
+def _loudness(signal: FloatArray) -> FloatArray:
+    """Return (steps,) the RMS of the 20 ms around each step, about its own mean."""
+    steps = np.pad(signal, (2 * STEP, STEP)).reshape(-1, STEP)
+    mean, square = (
+        np.convolve(moment.mean(axis=1), np.full(4, 0.25), "valid") for moment in (steps, steps**2)
+    )
+    return np.sqrt(np.maximum(square - mean**2, 0))
 
 
 def _rapt(signal: FloatArray, floor: float, ceiling: float) -> FloatArray:
@@ -84,7 +99,7 @@ def _rapt(signal: FloatArray, floor: float, ceiling: float) -> FloatArray:
 
 
 def _swipe(signal: FloatArray, floor: float, ceiling: float) -> FloatArray:
-    return pysptk.swipe(signal, RATE, STEP, floor, ceiling)
+    return pysptk.swipe(signal, RATE, STEP, floor, ceiling, SWIPE_THRESHOLD)
 
 
 def _dio(signal: FloatArray, floor: float, ceiling: float) -> FloatArray:

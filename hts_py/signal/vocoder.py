@@ -13,4 +13,5 @@ def vocode(features: Features, seed: int = 0) -> FloatArray:
     samples = mlsa_filter(
         excite(features, seed), features.spectrum, framing.warping, framing.period
     )
-    return samples / FULL_SCALE
+    samples /= FULL_SCALE
+    return samples
