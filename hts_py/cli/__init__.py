@@ -1,1 +1,69 @@
-"""The command line."""
+"""The command line. Commands parse, call the library and print; they import it only when run."""
+
+import logging
+import os
+import sys
+import warnings
+from typing import Annotated, Any
+
+import typer
+
+import hts_py
+from hts_py.cli import building, labels, speaking
+from hts_py.errors import HtsError, HtsWarning
+from hts_py.progress import log
+
+app = typer.Typer(
+    no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None
+)
+
+for command in (
+    building.demo,
+    labels.annotate,
+    labels.label,
+    labels.questions,
+    building.build,
+    speaking.synth,
+    speaking.say,
+):
+    app.command()(command)
+app.command("eval")(building.evaluate)
+
+
+@app.callback(invoke_without_command=True)
+def _root(version: Annotated[bool, typer.Option("--version")] = False) -> None:
+    """Build statistical parametric voices, and speak with them."""
+    if version:
+        print(f"hts-py {hts_py.__version__}")
+        raise typer.Exit
+
+
+class _ToStandardError(logging.Handler):
+    """Looks stderr up for each line, because a progress bar swaps it while it is drawn."""
+
+    def emit(self, record: logging.LogRecord) -> None:
+        print(record.getMessage(), file=sys.stderr)
+
+
+def main(arguments: list[str] | None = None) -> None:
+    # Our matrices are small: more threads would only spin.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    handler, shown = _ToStandardError(), set()
+
+    def show(message: Any, *_: Any, **__: Any) -> None:
+        if str(message) not in shown:
+            shown.add(str(message))
+            print(f"warning: {message}", file=sys.stderr)
+
+    log.addHandler(handler)
+    log.setLevel(logging.INFO)
+    try:
+        with warnings.catch_warnings(action="always", category=HtsWarning):
+            warnings.showwarning = show
+            app(arguments, prog_name="hts-py")
+    except HtsError as error:
+        print(f"error: {error}", file=sys.stderr)
+        sys.exit(2)
+    finally:
+        log.removeHandler(handler)
+        log.setLevel(logging.NOTSET)

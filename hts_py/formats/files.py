@@ -57,3 +57,12 @@ def writing(path: Path) -> Iterator[BinaryIO]:
 def write_text(path: Path, text: str) -> None:
     with writing(path) as file:
         file.write(text.encode())
+
+
+def check_writable(path: Path) -> None:
+    """Refuse, before a long job and not after it, an output that cannot be written."""
+    folder = next(parent for parent in path.absolute().parents if parent.exists())
+    if path.is_dir():
+        raise HtsError("is a folder.", "Give the name of the file to write.", path)
+    if not folder.is_dir() or not os.access(folder, os.W_OK):
+        raise HtsError(f"cannot be written in {folder}.", "Choose another place.", path)

@@ -12,7 +12,7 @@ import numpy as np
 from hts_py.arrays import BoolArray, IntArray, kernel
 from hts_py.formats.questions import Question
 
-# Symbols of the trie, before those of the patterns' own characters.
+# Symbols of the trie, before those of the patterns' own characters. OTHER leads nowhere.
 OTHER, ANY, EDGE, STAR = range(4)
 
 
@@ -82,7 +82,8 @@ def _walk(
             active[count] = 0  # a match may begin here
             reached = 0
             for i in range(count + 1):
-                for node in (trie[active[i], symbol], trie[active[i], ANY] * (symbol != EDGE)):
+                onward = trie[active[i]]
+                for node in (onward[symbol], onward[OTHER if symbol == EDGE else ANY]):
                     if node:
                         following[reached] = node
                         reached += 1

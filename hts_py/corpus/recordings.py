@@ -1,0 +1,63 @@
+"""Finding a corpus's recordings, and the files that say what is in them."""
+
+import os
+import unicodedata
+from collections import Counter, defaultdict
+from collections.abc import Iterable
+from dataclasses import dataclass
+from pathlib import Path
+
+from hts_py.errors import HtsError
+from hts_py.formats.audio import AUDIO_SUFFIXES
+
+ANNOTATION_SUFFIXES = (".textgrid", ".lab")  # in order of preference
+
+
+@dataclass(frozen=True)
+class Recording:
+    id: str  # the file's name without its suffix, with its folders if another shares it
+    audio: Path
+    annotation: Path | None
+
+
+def find_recordings(corpus: Path, labels: Path | None = None) -> list[Recording]:
+    """List a folder's recordings, each with its annotation from there or from `labels`."""
+    files = _files(corpus)
+    audio = [path for path in files if path.suffix.lower() in AUDIO_SUFFIXES]
+    if not audio:
+        raise HtsError(
+            "holds no recordings.",
+            f"Give a folder of audio files ({', '.join(sorted(AUDIO_SUFFIXES))}).",
+            corpus,
+        )
+    namesakes = Counter(map(_name, audio))
+    candidates: dict[str, list[Path]] = defaultdict(list)
+    for path in files if labels is None else _files(labels):
+        if path.suffix.lower() in ANNOTATION_SUFFIXES:
+            candidates[_name(path)].append(path)
+    recordings = []
+    for path in audio:
+        name, place = _name(path), path.parent.relative_to(corpus)
+        beside = [p for p in candidates[name] if p.parent == (labels or corpus) / place]
+        found = beside or (candidates[name] if namesakes[name] == 1 else [])
+        identity = name if namesakes[name] == 1 else (place / name).as_posix()
+        recordings.append(Recording(identity, path, _preferred(found)))
+    return recordings
+
+
+def _name(path: Path) -> str:
+    return unicodedata.normalize("NFC", path.stem)
+
+
+def _preferred(paths: Iterable[Path]) -> Path | None:
+    return min(paths, key=lambda p: ANNOTATION_SUFFIXES.index(p.suffix.lower()), default=None)
+
+
+def _files(folder: Path) -> list[Path]:
+    if not folder.is_dir():
+        raise HtsError("is not a folder.", "Check the path.", folder)
+    found = []
+    for parent, folders, names in os.walk(folder):
+        folders[:] = [name for name in folders if not name.startswith(".")]
+        found += [Path(parent, name) for name in names if not name.startswith(".")]
+    return sorted(found)

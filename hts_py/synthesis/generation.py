@@ -1,0 +1,97 @@
+"""From the densities of a sentence's states to the vocoder's features."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from hts_py.arrays import BoolArray, FloatArray, IntArray
+from hts_py.errors import HtsError
+from hts_py.formats.labels import Label
+from hts_py.hsmm.durations import Durations
+from hts_py.hsmm.windows import Windows
+from hts_py.signal.features import Features, Framing
+from hts_py.signal.postfilter import sharpen
+from hts_py.synthesis.controls import Controls
+from hts_py.synthesis.global_variance import restore_variance
+from hts_py.synthesis.leaf_model import Gaussians
+from hts_py.synthesis.mlpg import NormalEquations
+from hts_py.synthesis.timing import free_durations, labelled_durations
+
+LONGEST_UTTERANCE = 1800  # seconds
+
+
+@dataclass(frozen=True)
+class StreamDensities:
+    states: Gaussians  # a row for each state of each phone
+    windows: Windows
+    global_variance: FloatArray | None  # (size,)
+
+
+@dataclass(frozen=True)
+class Sentence:
+    """All that a voice predicts for a list of labels."""
+
+    durations: Durations  # a leaf a phone
+    streams: Mapping[str, StreamDensities]
+    counted: BoolArray  # (phones,) whether GV applies
+
+
+def choose_durations(
+    sentence: Sentence, labels: Sequence[Label], framing: Framing, controls: Controls
+) -> IntArray:
+    """Return (phones, states) frames."""
+    densities = sentence.durations
+    if not controls.natural_durations:
+        _check_length(densities.means.sum() / controls.speed * framing.seconds)
+        return free_durations(densities, controls.speed)
+    ends = [label.end for label in labels if label.end is not None]
+    if len(ends) < len(labels):
+        raise HtsError("has no times to keep.", "Give timed labels, or drop --natural-durations.")
+    _check_length(max(ends))
+    return labelled_durations(densities, [end / framing.seconds for end in ends])
+
+
+def generate(sentence: Sentence, frames: IntArray, framing: Framing, controls: Controls) -> Features:
+    states = np.repeat(np.arange(frames.size), frames.ravel())
+    counted = np.repeat(sentence.counted, frames.sum(axis=1)) & controls.gv
+    weights = {"spectrum": controls.spectrum_gv_weight, "log_f0": controls.f0_gv_weight}
+    tracks = {}
+    for name, stream in sentence.streams.items():
+        threshold = controls.voicing_threshold if name == "log_f0" else -np.inf
+        present = stream.states.voiced[states] > threshold
+        tracks[name] = _track(stream, states, present, counted, weights.get(name, 1.0))
+    if controls.warping is not None:
+        framing = replace(framing, warping=controls.warping)
+    spectrum = tracks["spectrum"]
+    if controls.gv and controls.postfilter:
+        spectrum = sharpen(spectrum, framing.warping, controls.postfilter)
+    log_f0 = tracks["log_f0"][:, 0] + controls.pitch_shift * np.log(2) / 12
+    return Features(framing, spectrum, log_f0, tracks.get("low_pass"))
+
+
+def _track(
+    stream: StreamDensities, states: IntArray, present: BoolArray, counted: BoolArray, weight: float
+) -> FloatArray:
+    """Return (frames, size), NaN where the stream is absent."""
+    means, variances, used = stream.states.means, stream.states.variances, states[present]
+    track = np.full((len(states), means.shape[1] // len(stream.windows)), np.nan)
+    if stream.windows == ((1.0,),) and stream.global_variance is None:
+        track[present] = means[used]
+    elif len(used):
+        by_frame = (np.ascontiguousarray(part.T).take(used, axis=1) for part in (means, variances))
+        equations = NormalEquations.of(next(by_frame), next(by_frame), stream.windows, present)
+        trajectory = equations.solve()
+        if stream.global_variance is not None:
+            target = weight * stream.global_variance
+            trajectory = restore_variance(trajectory, equations, target, counted[present])
+        track[present] = trajectory.T
+    return track
+
+
+def _check_length(seconds: float) -> None:
+    if seconds > LONGEST_UTTERANCE:
+        raise HtsError(
+            f"would last {seconds / 60:.0f} minutes; the limit is {LONGEST_UTTERANCE // 60}.",
+            "Split it into sentences.",
+        )

@@ -1,0 +1,33 @@
+"""Generation with global variance (Toda and Tokuda, 2007), against muffled speech."""
+
+import numpy as np
+
+from hts_py.arrays import BoolArray, FloatArray
+from hts_py.synthesis.mlpg import NormalEquations
+
+STEPS = 5
+STEP_SIZE = 0.1
+
+
+def restore_variance(
+    trajectory: FloatArray,
+    equations: NormalEquations,
+    target: FloatArray,
+    counted: BoolArray,
+) -> FloatArray:
+    """Scale (size, frames) to the `target` variances, then step back toward the HSMM's optimum.
+
+    Only `counted` frames (not pauses) are scaled. The steps mend what scaling does where the
+    HSMM is sure of itself, and at the edges of pauses.
+    """
+    if counted.sum() < 2:
+        return trajectory
+    speech = trajectory[:, counted]
+    mean, variance = speech.mean(axis=1, keepdims=True), speech.var(axis=1, keepdims=True)
+    scale = np.sqrt(target[:, None] / np.maximum(variance, 1e-12))
+    trajectory = trajectory + (scale - 1) * (trajectory - mean) * counted
+    step = STEP_SIZE
+    for _ in range(STEPS):
+        trajectory += step * (equations.right - equations.times(trajectory)) / equations.bands[0]
+        step *= 1.2
+    return trajectory

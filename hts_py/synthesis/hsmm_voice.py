@@ -1,0 +1,127 @@
+"""A voice of decision-tree clustered HSMMs."""
+
+import os
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from pathlib import Path
+from typing import Self
+
+import numpy as np
+
+from hts_py.formats.labels import Label
+from hts_py.formats.questions import Question
+from hts_py.hsmm.durations import FAMILIES
+from hts_py.hsmm.windows import Windows
+from hts_py.linguistics.layout import label_rewriter
+from hts_py.signal.vocoder import vocode
+from hts_py.synthesis.controls import Controls
+from hts_py.synthesis.generation import Sentence, StreamDensities, choose_durations, generate
+from hts_py.synthesis.leaf_model import LeafModel
+from hts_py.synthesis.speech import Speech, amplified
+from hts_py.synthesis.voice import Voice
+from hts_py.tying.matching import Matcher
+
+
+@dataclass(frozen=True)
+class Stream:
+    states: LeafModel  # means of the static features, then of each other window's
+    windows: Windows
+    global_variance: LeafModel | None = None  # asked about an utterance's first label
+
+    def __post_init__(self) -> None:
+        taps = [tap for window in self.windows for tap in window]
+        if not all(0 < len(window) < 32 for window in self.windows) or not np.isfinite(taps).all():
+            raise ValueError("a window has no taps, or too many")
+        if not self.size or self.size * len(self.windows) != self.states.means.shape[1]:
+            raise ValueError("a stream's means do not match its windows")
+        if self.global_variance and self.global_variance.means.shape[1] != self.size:
+            raise ValueError("a stream's GV does not match its means")
+
+    @property
+    def size(self) -> int:
+        return self.states.means.shape[1] // len(self.windows)
+
+
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
+class HsmmVoice(Voice):
+    questions: tuple[Question, ...]
+    durations: LeafModel
+    duration_family: str
+    streams: Mapping[str, Stream]  # "spectrum", "log_f0" and perhaps "low_pass"
+    gv_off: tuple[str, ...]  # patterns of the labels that GV leaves alone
+
+    def __post_init__(self) -> None:
+        if self.duration_family not in FAMILIES or self.streams["log_f0"].size != 1:
+            raise ValueError("its durations or its F0 are of an unknown kind")
+        trees = [len(stream.states.trees.roots) for stream in self.streams.values()]
+        if set(trees) != {self.states} or len(self.durations.trees.roots) != 1:
+            raise ValueError("its trees do not match its states")
+        if max(model.trees.questions.max(initial=-1) for model in self._models) >= len(self.questions):
+            raise ValueError("a tree asks a question that is not there")
+
+    @property
+    def states(self) -> int:
+        return self.durations.means.shape[1]
+
+    def predict(self, labels: Sequence[Label]) -> Sentence:
+        """Look each label up in the trees."""
+        answers = self._matcher.answers(list(map(self._rewrite, self._with_known_phones(labels))))
+        streams = {}
+        for name, stream in self.streams.items():
+            model = stream.global_variance
+            target = model.predict(answers[:1]).means[0] if model else None
+            streams[name] = StreamDensities(stream.states.predict(answers), stream.windows, target)
+        durations = self.durations.predict(answers)
+        densities = FAMILIES[self.duration_family](durations.means, durations.variances)
+        return Sentence(densities, streams, ~answers[:, -1])
+
+    def render(self, labels: Sequence[Label], controls: Controls) -> Speech:
+        sentence = self.predict(labels)
+        frames = choose_durations(sentence, labels, self.framing, controls)
+        features = generate(sentence, frames, self.framing, controls)
+        times = (np.cumsum([0, *frames.sum(axis=1)]) * self.framing.seconds).tolist()
+        timed = [Label(label.name, times[i], times[i + 1]) for i, label in enumerate(labels)]
+        return Speech(amplified(vocode(features), controls.gain), features, timed)
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        from hts_py.synthesis.voice_file import write_voice
+
+        write_voice(Path(path), self)
+
+    def without_idle_questions(self) -> Self:
+        """Drop the questions that no tree asks."""
+        asked = np.unique(np.concatenate([model.trees.questions for model in self._models]))
+        places = np.searchsorted(asked, np.arange(len(self.questions)))
+        streams = {
+            name: replace(
+                stream,
+                states=stream.states.renumbered(places),
+                global_variance=stream.global_variance and stream.global_variance.renumbered(places),
+            )
+            for name, stream in self.streams.items()
+        }
+        questions = tuple(self.questions[index] for index in asked)
+        durations = self.durations.renumbered(places)
+        return replace(self, questions=questions, durations=durations, streams=streams)
+
+    def __repr__(self) -> str:
+        leaves = [f"{len(stream.states.means)} {name}" for name, stream in self.streams.items()]
+        return (
+            f"<Voice: {self.language.name if self.language else 'no language'}, "
+            f"{self.framing.rate} Hz, {self.states} states, {self.duration_family} durations; "
+            f"leaves: {', '.join(leaves)}, {len(self.durations.means)} duration>"
+        )
+
+    @property
+    def _models(self) -> list[LeafModel]:
+        parts = [(stream.states, stream.global_variance) for stream in self.streams.values()]
+        return [self.durations, *(model for pair in parts for model in pair if model)]
+
+    @cached_property
+    def _matcher(self) -> Matcher:
+        return Matcher([*self.questions, Question("GV off", self.gv_off)])
+
+    @cached_property
+    def _rewrite(self) -> Callable[[str], str]:
+        return label_rewriter(self.questions)

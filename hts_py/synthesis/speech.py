@@ -1,0 +1,57 @@
+"""What a voice returns."""
+
+import os
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+
+import numpy as np
+
+from hts_py.arrays import FloatArray
+from hts_py.formats.audio import write_audio
+from hts_py.formats.labels import Label
+from hts_py.signal.features import Features
+
+PEAK = 0.98
+
+
+@dataclass(frozen=True, eq=False)
+class Speech:
+    samples: FloatArray = field(repr=False)  # within -1..1
+    features: Features = field(repr=False)
+    labels: Sequence[Label] = field(repr=False)  # with the times that were spoken
+
+    @property
+    def rate(self) -> int:
+        return self.features.framing.rate
+
+    @property
+    def seconds(self) -> float:
+        return len(self.samples) / self.rate
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Write 16-bit audio, in the format that the suffix names."""
+        write_audio(Path(path), [self.samples], self.rate)
+
+    def __repr__(self) -> str:
+        return f"<Speech: {self.seconds:.2f} s at {self.rate} Hz, {len(self.labels)} phones>"
+
+
+def amplified(samples: FloatArray, decibels: float) -> FloatArray:
+    """Apply a gain, or as much of it as fits: a quieter sentence is better than a clipped one."""
+    return samples * min(10 ** (decibels / 20), PEAK / max(np.abs(samples).max(), 1e-9))
+
+
+def join(parts: Sequence[Speech]) -> Speech:
+    labels, offset = [], 0.0
+    for part in parts:
+        for label in part.labels:
+            labels.append(Label(label.name, offset + (label.start or 0), offset + (label.end or 0)))
+        offset += part.seconds
+    first = parts[0].features
+    tracks = {
+        name: np.concatenate([getattr(part.features, name) for part in parts])
+        for name, value in vars(first).items()
+        if isinstance(value, np.ndarray)
+    }
+    return Speech(np.concatenate([part.samples for part in parts]), replace(first, **tracks), labels)

@@ -1,0 +1,85 @@
+"""What every kind of voice can do."""
+
+import os
+from abc import ABC, abstractmethod
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from hts_py.errors import HtsError, warn
+from hts_py.formats.labels import Label
+from hts_py.languages import Language
+from hts_py.languages.inputs import contexts_from_phones, contexts_from_text, read_contexts
+from hts_py.linguistics.layout import centre_phone, replace_phones
+from hts_py.signal.features import Framing
+from hts_py.synthesis.controls import Controls
+from hts_py.synthesis.speech import Speech, join
+
+
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
+class Voice(ABC):
+    """A voice. Its methods take the fields of `Controls` as keywords."""
+
+    framing: Framing
+    language: Language | None  # without one, it speaks full-context labels only
+    phones: tuple[str, ...] = ()  # those heard in training, spelled as in labels, if known
+    phone_map: Mapping[str, str] = field(default_factory=dict)
+    history: Mapping[str, Any] = field(default_factory=dict)  # its settings and its training
+
+    def say(self, text: str | None = None, *, phones: str | None = None, **controls: Any) -> Speech:
+        """Speak text, or a string of phones."""
+        return join(list(self.stream(text, phones=phones, **controls)))
+
+    def stream(
+        self, text: str | None = None, *, phones: str | None = None, **controls: Any
+    ) -> Iterator[Speech]:
+        """Like `say`, but yield each sentence as soon as it is made."""
+        chosen = Controls(**controls)
+        if self.language is None:
+            raise HtsError("This voice has no language.", "Name one with -l, or give it labels.")
+        if text is not None and phones is None:
+            sentences = contexts_from_text(text, self.language)
+        elif phones is not None and text is None:
+            sentences = iter([contexts_from_phones(phones, self.language)])
+        else:
+            raise HtsError("There must be one thing to say.", "Give either text or phones.")
+        return (self.render(labels, chosen) for labels in sentences)
+
+    def synth(self, path: str | os.PathLike[str], **controls: Any) -> Speech:
+        """Speak a TextGrid or a label file."""
+        chosen = Controls(**controls)
+        try:
+            return self.render(read_contexts(Path(path), self.language, self.phone_map), chosen)
+        except HtsError as error:
+            raise error.at(Path(path)) from None
+
+    @abstractmethod
+    def render(self, labels: Sequence[Label], controls: Controls) -> Speech:
+        """Speak one utterance of full-context labels."""
+
+    @abstractmethod
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Write the voice as one file."""
+
+    def _with_known_phones(self, labels: Sequence[Label]) -> list[str]:
+        """Return the labels, each phone never heard in training replaced by the nearest heard."""
+        names = [label.name for label in labels]
+        unheard = set(map(centre_phone, names)).difference(self.phones)
+        if not (self.phones and unheard):
+            return names
+        table = self.language.phones if self.language else None
+        known = {table.spell(name): name for name in table.features} if table else {}
+        heard = [known[phone] for phone in self.phones if phone in known]
+        stand_ins = {}
+        for phone in sorted(unheard):
+            if table and heard and phone in known:
+                nearest = table.nearest(known[phone], heard)
+                stand_ins[phone] = table.spell(nearest)
+                warn(f'The voice never heard "{known[phone]}", and says "{nearest}" for it.')
+            else:
+                raise HtsError(
+                    f'"{phone}" is not one of the voice\'s phones.',
+                    f"It knows: {' '.join(self.phones)}",
+                )
+        return [replace_phones(name, stand_ins) for name in names]

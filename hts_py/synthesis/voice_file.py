@@ -1,0 +1,61 @@
+"""Storing and loading voices. The layout is described in docs/formats.md."""
+
+import os
+from dataclasses import asdict
+from pathlib import Path
+from typing import Any
+
+from hts_py.formats.archive import reading_archive, write_archive
+from hts_py.formats.questions import Question
+from hts_py.languages import Language
+from hts_py.signal.features import Framing
+from hts_py.synthesis.hsmm_voice import HsmmVoice, Stream
+from hts_py.synthesis.leaf_model import LeafModel
+from hts_py.synthesis.voice import Voice
+from hts_py.tying.trees import Trees
+
+VERSION = 1
+SHIPPED = Path(__file__).parents[1] / "voices" / "slt.voice"
+
+
+def load_voice(path: str | os.PathLike[str] | None = None) -> Voice:
+    """Open a voice file; by default, the English voice that comes with hts-py."""
+    with reading_archive(Path(path or SHIPPED), "voice", VERSION) as content:
+        return HsmmVoice(
+            framing=Framing(**content["framing"]),
+            language=content["language"] and Language.from_files(content["language"]),
+            phones=tuple(content["phones"]),
+            phone_map=content["phone_map"],
+            history=content["history"],
+            questions=tuple(Question(name, tuple(rest)) for name, rest in content["questions"]),
+            durations=_leaf_model(content["durations"]),
+            duration_family=content["duration_family"],
+            streams={name: _stream(stream) for name, stream in content["streams"].items()},
+            gv_off=tuple(content["gv_off"]),
+        )
+
+
+def write_voice(path: Path, voice: HsmmVoice) -> None:
+    content = {
+        "framing": asdict(voice.framing),
+        "language": voice.language and voice.language.files,
+        "phones": voice.phones,
+        "phone_map": voice.phone_map,
+        "history": voice.history,
+        "questions": [(question.name, question.patterns) for question in voice.questions],
+        "durations": asdict(voice.durations),
+        "duration_family": voice.duration_family,
+        "streams": {name: asdict(stream) for name, stream in voice.streams.items()},
+        "gv_off": voice.gv_off,
+    }
+    write_archive(path, "voice", VERSION, content)
+
+
+def _leaf_model(content: dict[str, Any]) -> LeafModel:
+    return LeafModel(**content | {"trees": Trees(**content["trees"])})
+
+
+def _stream(content: dict[str, Any]) -> Stream:
+    windows = tuple(tuple(map(float, window)) for window in content["windows"])
+    variance = content["global_variance"] and _leaf_model(content["global_variance"])
+    return Stream(_leaf_model(content["states"]), windows, variance)

@@ -1,0 +1,115 @@
+"""From a corpus to a voice."""
+
+import os
+import tempfile
+from collections.abc import Mapping, Sequence
+from contextlib import ExitStack
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from hts_py.corpus.recordings import find_recordings
+from hts_py.errors import HtsError, warn
+from hts_py.formats.questions import Question, read_questions
+from hts_py.hsmm.model import DURATION
+from hts_py.hsmm.windows import STANDARD_WINDOWS
+from hts_py.languages import Language, load_language
+from hts_py.linguistics.layout import centre_phone, label_rewriter
+from hts_py.progress import log
+from hts_py.signal.features import Framing
+from hts_py.synthesis.hsmm_voice import HsmmVoice, Stream
+from hts_py.synthesis.leaf_model import LeafModel
+from hts_py.synthesis.voice import Voice
+from hts_py.training.cache import WorkFolder
+from hts_py.training.features import plan_analysis
+from hts_py.training.global_variance import train_global_variance
+from hts_py.training.schedule import Schedule
+from hts_py.training.settings import load_settings
+from hts_py.training.tied_model import TiedModel
+from hts_py.training.training_set import TrainingSet, prepare_training_set
+from hts_py.training.workers import start_workers
+
+PathLike = str | os.PathLike[str]
+
+
+def build(
+    corpus: PathLike,
+    language: PathLike | None = None,
+    *,
+    recipe: PathLike | None = None,
+    settings: Mapping[str, Any] | None = None,
+    labels: PathLike | None = None,
+    questions: PathLike | None = None,
+    work: PathLike | None = None,
+    jobs: int | None = None,
+) -> Voice:
+    """Train a voice on a folder of recordings and their annotations.
+
+    `settings` overrides the recipe's keys, as in {"model.duration": "gamma"}. `labels` is a
+    folder of full-context labels to use instead of the corpus's own annotations, and `questions`
+    an HTS question file. `work` is a folder in which to keep each stage for the next build.
+    """
+    chosen = load_settings(Path(recipe) if recipe else None, settings or {})
+    spoken = load_language(os.fspath(language)) if language else None
+    if questions:
+        asked = read_questions(Path(questions))
+    elif spoken:
+        asked = spoken.questions()
+    else:
+        raise HtsError("A build needs a language.", "Give one (-l en), or labels and questions.")
+    recordings = find_recordings(Path(corpus), Path(labels) if labels else None)
+    with ExitStack() as stack:
+        work = work or stack.enter_context(tempfile.TemporaryDirectory(prefix="hts-py-"))
+        folder, workers = WorkFolder(Path(work).absolute()), stack.enter_context(start_workers(jobs))
+        analysis = plan_analysis([each.audio for each in recordings], chosen, folder, workers)
+        data = prepare_training_set(
+            recordings, spoken, chosen.phone_map, analysis, chosen.model.states, folder, workers
+        )
+        data = replace(data, labels=list(map(label_rewriter(asked), data.labels)))
+        minutes = data.frames * analysis.framing.seconds / 60
+        log.info(f"Training on {len(data.examples)} utterances, {minutes:.1f} minutes")
+        model = Schedule(data, asked, chosen, folder, workers).run()
+        variances = train_global_variance(data, workers)
+    history = {
+        "settings": chosen.model_dump(),
+        "utterances": len(data.examples),
+        "minutes": minutes,
+        "likelihoods": [list(entry) for entry in model.likelihoods],
+        "left_out": {name: error.cause for name, error in data.left_out.items()},
+    }
+    voice = _assemble(model, variances, asked, data, analysis.framing, spoken)
+    for name, error in data.left_out.items():
+        warn(f"Left out {name}. {error}")
+    log.info(f"Left out {len(data.left_out)} of {len(recordings)} recordings")
+    return replace(voice, phone_map=chosen.phone_map, history=history)
+
+
+def _assemble(
+    model: TiedModel,
+    variances: Mapping[str, LeafModel],
+    questions: Sequence[Question],
+    data: TrainingSet,
+    framing: Framing,
+    language: Language | None,
+) -> HsmmVoice:
+    hsmm = model.hsmm()
+    streams = {
+        name: Stream(
+            LeafModel(model.trees[name], *emissions.moments()), STANDARD_WINDOWS, variances.get(name)
+        )
+        for name, emissions in hsmm.emissions.items()
+    }
+    phones = np.array(list(map(centre_phone, data.labels)))
+    pauses = np.unique(phones[np.concatenate([example.pauses for example in data.examples])])
+    return HsmmVoice(
+        framing=framing,
+        language=language,
+        phones=tuple(np.unique(phones).tolist()),
+        questions=tuple(questions),
+        durations=LeafModel(model.trees[DURATION], hsmm.durations.means, hsmm.durations.variances),
+        duration_family=model.duration_family,
+        streams=streams,
+        gv_off=tuple(f"*-{pause}+*" for pause in pauses),
+    ).without_idle_questions()

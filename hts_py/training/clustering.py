@@ -1,0 +1,65 @@
+"""Tying the corpus's contexts: a tree for each stream and state, and one for the durations."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from hts_py.arrays import FloatArray, IntArray
+from hts_py.hsmm.durations import VARIANCE_FLOOR
+from hts_py.hsmm.model import DURATION
+from hts_py.progress import log
+from hts_py.training.passes import UntiedStatistics
+from hts_py.training.settings import TreeSettings
+from hts_py.training.tied_model import STREAMS, TiedModel
+from hts_py.training.workers import Workers
+from hts_py.tying.fields import Fields
+from hts_py.tying.growing import Growth, grow_tree, pool
+from hts_py.tying.trees import Trees
+
+
+@dataclass(frozen=True)
+class _Task:
+    stream: str
+    state: int
+    untied: UntiedStatistics
+    fields: Fields
+    growth: Growth
+
+
+def cluster(
+    model: TiedModel,
+    untied: UntiedStatistics,
+    fields: Fields,
+    settings: TreeSettings,
+    workers: Workers,
+) -> TiedModel:
+    """Return the model tied by new trees."""
+    growths = {
+        name: Growth(STREAMS[name].family, spread.floor, settings.mdl_factor, settings.min_frames)
+        for name, spread in model.spreads.items()
+    }
+    floors = np.full(model.windows.shape[1], VARIANCE_FLOOR)
+    growths[DURATION] = Growth(
+        model.duration_family, floors, settings.mdl_factor, settings.min_phones
+    )
+    tasks = [
+        _Task(name, state, untied, fields, growth)
+        for name, growth in growths.items()
+        for state in range(model.leaves[name].shape[1])
+    ]
+    grown = list(workers.map(_grow, tasks, "Clustering"))
+    trees, leaves, statistics = {}, {}, {}
+    for name in growths:
+        own = [result for task, result in zip(tasks, grown, strict=True) if task.stream == name]
+        parts, part_leaves, pooled = zip(*own, strict=True)
+        trees[name] = Trees.join(parts)
+        leaves[name] = np.column_stack(part_leaves) + np.cumsum([0, *map(len, pooled[:-1])])
+        statistics[name] = np.concatenate(pooled)
+    log.info("Leaves: " + ", ".join(f"{len(rows)} {name}" for name, rows in statistics.items()))
+    return replace(model, trees=trees, leaves=leaves, statistics=statistics)
+
+
+def _grow(task: _Task) -> tuple[Trees, IntArray, FloatArray]:
+    statistics = task.untied.load(task.stream, task.state)
+    tree, leaves = grow_tree(statistics, task.fields, task.growth)
+    return tree, leaves, pool(statistics, leaves, tree.leaf_count)

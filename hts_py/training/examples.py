@@ -1,0 +1,112 @@
+"""Turning a recording and its labels into something to train on."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from hts_py.arrays import BoolArray, FloatArray, IntArray
+from hts_py.corpus.recordings import Recording
+from hts_py.errors import HtsError
+from hts_py.formats.audio import audio_info
+from hts_py.formats.labels import Label
+from hts_py.hsmm.windows import with_deltas
+from hts_py.languages import Language
+from hts_py.languages.inputs import read_contexts
+from hts_py.linguistics.layout import centre_phone
+from hts_py.signal.analysis import Analysis
+from hts_py.training.cache import WorkFolder
+from hts_py.training.features import StoredFeatures, store_features
+
+LABEL_OVERRUN = 0.1  # seconds by which labels may outlast their audio
+LONGEST_PAUSE = 1.5  # seconds; the middle of a longer one would only distort pause durations
+SILENCES = frozenset({"pau", "sil", "sp", "h#", "brth"})  # in labels of no known language
+
+
+@dataclass(frozen=True)
+class Example:
+    """An utterance's features, and where its labels put its phones."""
+
+    features: StoredFeatures
+    spans: IntArray  # (spans, 2) the runs of the recording's frames that are used
+    ends: IntArray  # (phones,) counted in used frames
+    pauses: BoolArray  # (phones,)
+
+    def statics(self) -> dict[str, FloatArray]:
+        return {
+            name: np.concatenate([frames[start:stop] for start, stop in self.spans])
+            for name, frames in self.features.load().items()
+        }
+
+    def observations(self) -> dict[str, FloatArray]:
+        return {name: with_deltas(frames) for name, frames in self.statics().items()}
+
+
+def read_timed_contexts(
+    recording: Recording, language: Language | None, phone_map: Mapping[str, str]
+) -> list[Label]:
+    """Return a recording's full-context labels, which must have times that fit its audio."""
+    if recording.annotation is None:
+        remedy = "Put a TextGrid or a label file of the same name beside it."
+        raise HtsError("has no annotation.", remedy, recording.audio)
+    labels = read_contexts(recording.annotation, language, phone_map)
+    if (end := labels[-1].end) is None:
+        raise HtsError("has no times.", "Give each label a start and an end.", recording.annotation)
+    if end > (seconds := audio_info(recording.audio).seconds) + LABEL_OVERRUN:
+        raise HtsError(
+            f"the labels run to {end:.2f} s, but {recording.audio.name} ends at {seconds:.2f} s.",
+            "Check that they belong together and that the recording is whole.",
+            recording.annotation,
+        )
+    return labels
+
+
+def find_pauses(labels: Sequence[Label], language: Language | None) -> BoolArray:
+    names = SILENCES | (set(map(language.phones.spell, language.phones.pauses)) if language else set())
+    return np.array([centre_phone(label.name) in names for label in labels])
+
+
+def prepare_example(
+    language: Language | None,
+    phone_map: Mapping[str, str],
+    analysis: Analysis,
+    states: int,
+    work: WorkFolder,
+    recording: Recording,
+) -> tuple[Example, list[str]] | HtsError:
+    """Return an example and its labels, or what is wrong with the recording."""
+    try:
+        labels = read_timed_contexts(recording, language, phone_map)
+        features = store_features(recording.audio, analysis, work)
+        frame = analysis.framing.seconds
+        times = np.array([labels[0].start, *(label.end for label in labels)])
+        edges = np.rint(times / frame).astype(np.int64).clip(0, features.frames)
+        pauses = find_pauses(labels, language)
+        spans, ends = _shorten_pauses(edges, pauses, round(LONGEST_PAUSE / frame))
+        if ends[-1] < states * len(labels):
+            raise HtsError(
+                f"{len(labels)} phones cannot fit in {ends[-1] * frame:.3f} s.",
+                "Check the times (an HTK label file counts in 100 ns), or lower model.states.",
+                recording.annotation,
+            )
+        example = Example(features, spans, _make_room(ends, states), pauses)
+        return example, [label.name for label in labels]
+    except HtsError as error:
+        if error.path not in (None, recording.audio, recording.annotation):
+            raise  # a full disk is not the recording's fault
+        return error.at(recording.audio)
+
+
+def _shorten_pauses(edges: IntArray, pauses: BoolArray, longest: int) -> tuple[IntArray, IntArray]:
+    lengths = np.diff(edges)
+    excess = np.maximum(lengths - longest, 0) * pauses
+    cut = edges[:-1][excess > 0] + longest // 2
+    cuts = np.column_stack((cut, cut + excess[excess > 0])).ravel()
+    return np.concatenate((edges[:1], cuts, edges[-1:])).reshape(-1, 2), np.cumsum(lengths - excess)
+
+
+def _make_room(ends: IntArray, states: int) -> IntArray:
+    """Give every phone a frame a state, borrowing evenly from its two sides."""
+    needed = states * np.arange(1, len(ends) + 1)
+    spare = (ends - needed).clip(0, ends[-1] - needed[-1])
+    return needed + (np.maximum.accumulate(spare) + np.minimum.accumulate(spare[::-1])[::-1]) // 2

@@ -1,0 +1,93 @@
+"""Analysing recordings into the work folder."""
+
+from collections import Counter
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+
+from hts_py.arrays import FloatArray
+from hts_py.errors import HtsError
+from hts_py.formats.audio import audio_info, read_audio
+from hts_py.progress import log
+from hts_py.signal.analysis import Analysis, analyse
+from hts_py.signal.features import Framing
+from hts_py.signal.pitch import speaker_f0_range, survey_f0
+from hts_py.training.cache import WorkFolder, code_digest, digest, file_digest
+from hts_py.training.settings import Settings
+from hts_py.training.workers import Workers
+
+SURVEYED_RECORDINGS = 20
+RATES = (8000, 48000)
+
+
+@dataclass(frozen=True)
+class StoredFeatures:
+    """One recording's static features: an array with the streams side by side."""
+
+    path: Path
+    frames: int
+    sizes: tuple[tuple[str, int], ...]
+
+    def load(self) -> dict[str, FloatArray]:
+        table, streams, start = np.load(self.path), {}, 0
+        for name, size in self.sizes:
+            streams[name] = table[:, start : start + size]
+            start += size
+        return streams
+
+
+def plan_analysis(
+    audio: Sequence[Path], settings: Settings, work: WorkFolder, workers: Workers
+) -> Analysis:
+    """Fill in what the settings leave to the corpus: its rate and its speaker's F0 range."""
+    rates = {}
+    for path in audio:
+        with suppress(HtsError):  # named later, when it is left out
+            rates[path] = audio_info(path).rate
+    commonest = Counter(rates.values()).most_common(1)[0][0] if rates else RATES[0]
+    framing = Framing.for_rate(settings.audio.rate or int(np.clip(commonest, *RATES)))
+    chosen = settings.analysis
+    floor, ceiling = chosen.f0_floor, chosen.f0_ceiling
+    if floor is None or ceiling is None:
+        sample = list(rates)[:: max(1, len(rates) // SURVEYED_RECORDINGS)]
+        values = workers.map(partial(_survey, framing, work), sample, "Finding the F0 range")
+        found = speaker_f0_range(np.concatenate([np.zeros(0), *values]))
+        floor, ceiling = floor or found[0], ceiling or found[1]
+    if ceiling < 1.25 * floor:
+        raise HtsError(
+            f"An F0 range of {floor:g} to {ceiling:g} Hz is too narrow.",
+            "Set analysis.f0_floor and analysis.f0_ceiling further apart, or leave them out.",
+        )
+    log.info(f"Analysis: {framing.rate} Hz, F0 {floor:g}-{ceiling:g} Hz by {chosen.f0_tracker}")
+    return Analysis(framing, chosen.coefficients, chosen.f0_tracker, float(floor), float(ceiling))
+
+
+def store_features(audio: Path, analysis: Analysis, work: WorkFolder) -> StoredFeatures:
+    def table() -> FloatArray:
+        features = analyse(read_audio(audio, analysis.framing.rate)[0], analysis)
+        return np.column_stack((features.spectrum, features.log_f0)).astype(np.float32)
+
+    key = _key(audio, analysis)
+    sizes = (("spectrum", analysis.coefficients), ("log_f0", 1))
+    frames = len(work.array("features", key, table))
+    return StoredFeatures(work.array_path("features", key), frames, sizes)
+
+
+def _survey(framing: Framing, work: WorkFolder, audio: Path) -> FloatArray:
+    def values() -> FloatArray:
+        return survey_f0(read_audio(audio, framing.rate)[0], framing)
+
+    try:
+        return work.array("f0-survey", _key(audio, framing), values)
+    except HtsError as error:
+        if error.path != audio:
+            raise
+        return np.zeros(0)
+
+
+def _key(audio: Path, settings: object) -> str:
+    return digest(file_digest(audio), settings, code_digest("signal"))

@@ -1,0 +1,34 @@
+"""Learning how much each feature varies within an utterance."""
+
+import numpy as np
+
+from hts_py.arrays import FloatArray
+from hts_py.synthesis.leaf_model import LeafModel
+from hts_py.training.training_set import Shard, TrainingSet
+from hts_py.training.workers import Workers
+from hts_py.tying.trees import Trees
+
+FEWEST_FRAMES = 10
+
+
+def train_global_variance(data: TrainingSet, workers: Workers) -> dict[str, LeafModel]:
+    """Return, for each stream, a Gaussian over utterances' variances, pauses left out."""
+    found = [row for rows in workers.map(_variances, data.shards, "GV") for row in rows]
+    models = {}
+    for name in ("spectrum", "log_f0"):
+        if rows := [row[name] for row in found if name in row]:
+            mean = np.mean(rows, axis=0, keepdims=True)
+            variance = np.maximum(np.var(rows, axis=0, keepdims=True), (0.05 * mean) ** 2 + 1e-12)
+            models[name] = LeafModel(Trees.stumps(1), mean, variance)
+    return models
+
+
+def _variances(shard: Shard) -> list[dict[str, FloatArray]]:
+    rows = []
+    for example in shard.examples:
+        speech = np.repeat(~example.pauses, np.diff(example.ends, prepend=0))
+        used = {name: x[speech & ~np.isnan(x[:, 0])] for name, x in example.statics().items()}
+        rows.append(
+            {name: x.var(0, np.float64) for name, x in used.items() if len(x) >= FEWEST_FRAMES}
+        )
+    return rows

@@ -1,0 +1,129 @@
+"""One pass of expectation-maximisation over the corpus, a shard a task."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+import numpy as np
+
+from hts_py.arrays import FloatArray, IntArray
+from hts_py.hsmm.band import Band
+from hts_py.hsmm.model import DURATION, Chain, Hsmm, Statistics
+from hts_py.progress import log
+from hts_py.training.cache import save_array
+from hts_py.training.examples import Example
+from hts_py.training.tied_model import TiedModel
+from hts_py.training.training_set import TrainingSet
+from hts_py.training.workers import Workers
+
+MARGIN = 8  # frames searched on either side of where a state ended in the last pass
+
+
+@dataclass(frozen=True)
+class UntiedStatistics:
+    """Statistics for every state of every phone. Too many to send, they stay in the work folder."""
+
+    folder: Path
+    shards: int
+
+    def path(self, stream: str, state: int, shard: int) -> Path:
+        return self.folder / f"{stream}-{state}-{shard}.npy"
+
+    def load(self, stream: str, state: int) -> FloatArray:
+        """Return (phones, width)."""
+        paths = [self.path(stream, state, shard) for shard in range(self.shards)]
+        return np.concatenate([np.load(path, mmap_mode="r") for path in paths])
+
+
+@dataclass(frozen=True)
+class _Task:
+    shard: int
+    examples: Sequence[Example]
+    leaves: dict[str, IntArray]
+    windows: IntArray
+    hsmm: Hsmm
+    margin: int
+    untied: UntiedStatistics | None
+
+
+def reestimate(
+    model: TiedModel, data: TrainingSet, workers: Workers, stage: str, margin: int = MARGIN
+) -> TiedModel:
+    """Return the model after one more pass."""
+    statistics, aligned = _logged_pass(model, data, workers, stage, margin, None)
+    return replace(aligned, statistics=statistics)
+
+
+def untie(
+    model: TiedModel, data: TrainingSet, workers: Workers, folder: Path
+) -> tuple[TiedModel, UntiedStatistics]:
+    """Make a pass that keeps each context's statistics apart, ready to be clustered."""
+    untied = UntiedStatistics(folder, len(data.shards))
+    return _logged_pass(model, data, workers, "full-context", MARGIN, untied)[1], untied
+
+
+def run_pass(
+    hsmm: Hsmm,
+    leaves: dict[str, IntArray],
+    windows: IntArray,
+    data: TrainingSet,
+    workers: Workers,
+    margin: int,
+    untied: UntiedStatistics | None = None,
+) -> tuple[Statistics, IntArray, float]:
+    """Return the statistics of each leaf, the new windows, and the log likelihood a frame."""
+    tasks = []
+    for index, shard in enumerate(data.shards):
+        own = {name: array[shard.phones] for name, array in leaves.items()}
+        tasks.append(_Task(index, shard.examples, own, windows[shard.phones], hsmm, margin, untied))
+    total: Statistics = {}
+    found, likelihood = [], 0.0
+    for statistics, shard_windows, shard_likelihood in workers.map(_expect, tasks, "Training"):
+        total = {name: total.get(name, 0) + rows for name, rows in statistics.items()}
+        found.append(shard_windows)
+        likelihood += shard_likelihood
+    return total, np.concatenate(found), likelihood / data.frames
+
+
+def _logged_pass(
+    model: TiedModel,
+    data: TrainingSet,
+    workers: Workers,
+    stage: str,
+    margin: int,
+    untied: UntiedStatistics | None,
+) -> tuple[Statistics, TiedModel]:
+    statistics, windows, likelihood = run_pass(
+        model.hsmm(), model.leaves, model.windows, data, workers, margin, untied
+    )
+    history = (*model.likelihoods, (stage, likelihood))
+    log.info(f"Pass {len(history):2} ({stage}): log likelihood {likelihood:.3f} a frame")
+    return statistics, replace(model, windows=windows, likelihoods=history)
+
+
+def _expect(task: _Task) -> tuple[Statistics, IntArray, float]:
+    hsmm, rows = task.hsmm, task.leaves
+    counts = {name: len(emissions.means) for name, emissions in hsmm.emissions.items()}
+    counts[DURATION] = len(hsmm.durations.means)
+    if task.untied:
+        rows = {name: np.arange(array.size).reshape(array.shape) for name, array in rows.items()}
+        counts = {name: array.size for name, array in rows.items()}
+    statistics = hsmm.empty_statistics(counts)
+    windows, likelihood, start = np.empty_like(task.windows), 0.0, 0
+    for example in task.examples:
+        phones = slice(start, start := start + len(example.ends))
+        leaves = {name: array[phones].ravel() for name, array in task.leaves.items()}
+        chain = Chain(example.observations(), leaves)
+        around = Band(*task.windows[phones].reshape(-1, 2).T.astype(np.int64))
+        band, posteriors = hsmm.search(chain, around, task.margin)
+        own_rows = {name: array[phones].ravel() for name, array in rows.items()}
+        hsmm.accumulate(chain, band, posteriors, own_rows, statistics)
+        windows[phones].reshape(-1, 2).T[:] = posteriors.support.earliest, posteriors.support.latest
+        likelihood += posteriors.log_likelihood
+    if not task.untied:
+        return statistics, windows, likelihood
+    for name, array in rows.items():
+        for state, own in enumerate(array.T):
+            path = task.untied.path(name, state, task.shard)
+            save_array(path, statistics[name][own].astype(np.float32))
+    return {}, windows, likelihood

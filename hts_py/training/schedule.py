@@ -1,0 +1,93 @@
+"""The HTS demo's schedule, each stage kept in the work folder."""
+
+import shutil
+import tempfile
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import replace
+from functools import cached_property
+from pathlib import Path
+
+from hts_py.formats.questions import Question
+from hts_py.hsmm.mixtures import split_components
+from hts_py.progress import log
+from hts_py.training.cache import WorkFolder, code_digest, digest
+from hts_py.training.clustering import cluster
+from hts_py.training.monophones import train_monophones
+from hts_py.training.passes import reestimate, untie
+from hts_py.training.settings import Settings
+from hts_py.training.tied_model import TiedModel
+from hts_py.training.training_set import TrainingSet
+from hts_py.training.workers import Workers
+from hts_py.tying.fields import Fields
+
+
+class Schedule:
+    """Monophones; then untie, cluster and re-estimate, twice; then any mixtures."""
+
+    def __init__(
+        self,
+        data: TrainingSet,
+        questions: Sequence[Question],
+        settings: Settings,
+        work: WorkFolder,
+        workers: Workers,
+    ) -> None:
+        self.data, self.questions, self.settings = data, questions, settings
+        self.work, self.workers = work, workers
+        self._key = digest(data.key, data.labels, code_digest("hsmm", "tying", "training"))
+
+    def run(self) -> TiedModel:
+        shape, training = self.settings.model, self.settings.training
+        model = self._stage(
+            "monophones",
+            (shape.states, shape.duration, training.monophone_passes),
+            lambda: train_monophones(self.data, shape, training.monophone_passes, self.workers),
+        )
+        for number in range(1, training.clusterings + 1):
+            depends_on = (self.questions, self.settings.trees, training.tied_passes)
+            model = self._stage(f"clustering {number}", depends_on, self._recluster, model)
+        components = 1
+        while components < shape.mixtures:
+            components = min(2 * components, shape.mixtures)
+            model = self._stage(f"mixtures {components}", (), self._split, model, components)
+        return model
+
+    def _stage(
+        self, name: str, depends_on: object, train: Callable[..., TiedModel], *arguments: object
+    ) -> TiedModel:
+        self._key = digest(self._key, name, depends_on)
+        if (content := self.work.kept(name, self._key)) is not None:
+            log.info(f"Kept from an earlier build: {name}")
+            return TiedModel.from_content(content)
+        model = train(*arguments)
+        self.work.keep(name, self._key, model.content())
+        return model
+
+    def _recluster(self, model: TiedModel) -> TiedModel:
+        with self._scratch() as folder:
+            model, untied = untie(model, self.data, self.workers, folder)
+            model = cluster(model, untied, self._fields, self.settings.trees, self.workers)
+        return self._passes(model, "tied")
+
+    def _split(self, model: TiedModel, components: int) -> TiedModel:
+        rows = split_components(model.statistics["spectrum"], model.spreads["spectrum"], components)
+        model = replace(model, statistics=model.statistics | {"spectrum": rows})
+        return self._passes(model, f"{components} components")
+
+    def _passes(self, model: TiedModel, stage: str) -> TiedModel:
+        for _ in range(self.settings.training.tied_passes):
+            model = reestimate(model, self.data, self.workers, stage)
+        return model
+
+    @cached_property
+    def _fields(self) -> Fields:
+        return Fields.of(self.questions, self.data.labels)
+
+    @contextmanager
+    def _scratch(self) -> Iterator[Path]:
+        folder = Path(tempfile.mkdtemp(prefix="untied-", dir=self.work.path))
+        try:
+            yield folder
+        finally:
+            shutil.rmtree(folder, ignore_errors=True)

@@ -1,0 +1,119 @@
+"""A recipe's keys, their types and their defaults."""
+
+import difflib
+import tomllib
+from collections.abc import Iterator, Mapping
+from pathlib import Path
+from typing import Any, Literal
+
+from pydantic import BaseModel, ConfigDict, Field, ValidationError
+
+from hts_py.errors import HtsError
+from hts_py.formats.text import read_text
+
+
+class Section(BaseModel):
+    model_config = ConfigDict(extra="forbid", frozen=True, strict=True, allow_inf_nan=False)
+
+
+class AudioSettings(Section):
+    rate: int | None = Field(None, ge=8000, le=48000)
+
+
+class AnalysisSettings(Section):
+    coefficients: int = Field(35, ge=8, le=80)
+    f0_tracker: Literal["rapt", "swipe", "dio", "harvest"] = "rapt"
+    f0_floor: float | None = Field(None, ge=40, le=500)
+    f0_ceiling: float | None = Field(None, ge=100, le=1000)
+
+
+class ModelSettings(Section):
+    states: int = Field(5, ge=1, le=15)
+    mixtures: int = Field(1, ge=1, le=256)
+    duration: Literal["gaussian", "gamma", "geometric"] = "gaussian"
+
+
+class TrainingSettings(Section):
+    monophone_passes: int = Field(5, ge=1, le=100)
+    tied_passes: int = Field(5, ge=1, le=100)
+    clusterings: int = Field(2, ge=1, le=10)
+
+
+class TreeSettings(Section):
+    mdl_factor: float = Field(1.0, ge=0)
+    min_frames: float = Field(10, ge=1)
+    min_phones: float = Field(5, ge=1)
+
+
+class Settings(Section):
+    preset: Literal["classic"] = "classic"
+    phone_map: dict[str, str] = {}
+    audio: AudioSettings = AudioSettings()
+    analysis: AnalysisSettings = AnalysisSettings()
+    model: ModelSettings = ModelSettings()
+    training: TrainingSettings = TrainingSettings()
+    trees: TreeSettings = TreeSettings()
+
+
+def load_settings(recipe: Path | None = None, overrides: Mapping[str, Any] = {}) -> Settings:
+    """Read a recipe, then apply overrides, whose keys may be dotted."""
+    values = dict(flattened(read_toml(recipe))) if recipe else {}
+    given = dict(flattened(overrides))
+    try:
+        return Settings.model_validate(_nested(values | given))
+    except ValidationError as error:
+        fault = error.errors()[0]
+    place = tuple(map(str, fault["loc"]))
+    keys = next((keys for keys in values | given if keys[: len(place)] == place), place)
+    key, source = ".".join(keys), None if keys in given else recipe
+    if fault["type"] in ("extra_forbidden", "model_type"):
+        raise HtsError(f'"{key}" is not a recipe key.', f'Did you mean "{_nearest(key)}"?', source)
+    raise HtsError(f"{key} cannot be {fault['input']!r}.", f"{fault['msg']}.", source)
+
+
+def parse_assignments(assignments: list[str]) -> dict[str, Any]:
+    """Read KEY=VALUE strings. A value is TOML if it reads as such, and otherwise plain text."""
+    values = {}
+    for assignment in assignments:
+        key, equals, text = map(str.strip, assignment.partition("="))
+        if not key or not equals:
+            raise HtsError(f'"{assignment}" sets nothing.', "Write KEY=VALUE: model.states=3.")
+        try:
+            value = text if key.startswith("phone_map.") else tomllib.loads(f"v={text}")["v"]
+        except tomllib.TOMLDecodeError:
+            value = text
+        values[key] = value
+    return values
+
+
+def read_toml(path: Path) -> dict[str, Any]:
+    try:
+        return tomllib.loads(read_text(path))
+    except (tomllib.TOMLDecodeError, RecursionError) as error:
+        remedy = 'Write key = value, with text in straight quotes: preset = "classic".'
+        raise HtsError(f"is not valid TOML: {error}.", remedy, path) from None
+
+
+def flattened(values: Mapping[str, Any]) -> Iterator[tuple[tuple[str, ...], Any]]:
+    """Yield each setting as (section, key) or (key,), whether it was nested or dotted."""
+    for key, value in values.items():
+        if isinstance(value, Mapping):
+            yield from (((key, inner), item) for inner, item in value.items())
+        else:
+            yield tuple(key.split(".", 1)), value
+
+
+def _nested(values: Mapping[tuple[str, ...], Any]) -> dict[str, Any]:
+    nested: dict[str, Any] = {}
+    for (key, *inner), value in values.items():
+        if not inner:
+            nested[key] = value
+        elif isinstance(nested.setdefault(key, {}), dict):
+            nested[key][inner[0]] = value
+    return nested
+
+
+def _nearest(key: str) -> str:
+    known = ["phone_map", *(".".join(keys) for keys, _ in flattened(Settings().model_dump()))]
+    same_name = [other for other in known if other.split(".")[-1] == key.split(".")[-1]]
+    return (same_name or difflib.get_close_matches(key, known, 1, 0))[0]

@@ -1,0 +1,78 @@
+"""All of a build's examples, dealt into shards."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property, partial
+
+import numpy as np
+
+from hts_py.corpus.recordings import Recording
+from hts_py.errors import HtsError
+from hts_py.languages import Language
+from hts_py.signal.analysis import Analysis
+from hts_py.training.cache import WorkFolder, digest
+from hts_py.training.examples import Example, prepare_example
+from hts_py.training.workers import Workers
+
+FRAMES_A_SHARD = 40_000
+MOST_SHARDS = 64  # each is sent the whole model at every pass
+
+
+@dataclass(frozen=True)
+class Shard:
+    examples: Sequence[Example]
+    phones: slice  # its part of any array that has a row for each phone of the corpus
+
+
+@dataclass(frozen=True)
+class TrainingSet:
+    examples: Sequence[Example]
+    labels: Sequence[str]  # of all phones, utterance after utterance
+    left_out: Mapping[str, HtsError]
+
+    @cached_property
+    def frames(self) -> int:
+        return sum(int(example.ends[-1]) for example in self.examples)
+
+    @cached_property
+    def shards(self) -> list[Shard]:
+        """Split by the corpus alone, never by the workers, so that every build sums alike."""
+        count = min(MOST_SHARDS, 2 * -(-self.frames // (2 * FRAMES_A_SHARD)))  # even, for two cores
+        frames = np.cumsum([example.ends[-1] for example in self.examples])
+        phones = np.cumsum([0, *(len(example.ends) for example in self.examples)])
+        cuts = np.unique([0, *np.searchsorted(frames, np.arange(1, count + 1) * self.frames // count) + 1])
+        return [
+            Shard(self.examples[start:stop], slice(int(phones[start]), int(phones[stop])))
+            for start, stop in zip(cuts[:-1], cuts[1:], strict=True)
+        ]
+
+    @cached_property
+    def key(self) -> str:
+        return digest(
+            [(e.features.path.name, e.spans.tolist(), e.ends.tolist()) for e in self.examples]
+        )
+
+
+def prepare_training_set(
+    recordings: Sequence[Recording],
+    language: Language | None,
+    phone_map: Mapping[str, str],
+    analysis: Analysis,
+    states: int,
+    work: WorkFolder,
+    workers: Workers,
+) -> TrainingSet:
+    """Read and analyse every recording. One that cannot be used is left out, with the reason."""
+    prepare = partial(prepare_example, language, phone_map, analysis, states, work)
+    examples, labels, left_out = [], [], {}
+    results = workers.map(prepare, recordings, "Analysing", together=8)
+    for recording, result in zip(recordings, results, strict=True):
+        if isinstance(result, HtsError):
+            left_out[recording.id] = result
+        else:
+            examples.append(result[0])
+            labels += result[1]
+    if not examples:
+        first = next(iter(left_out.values()))
+        raise HtsError(f"None of the {len(recordings)} recordings can be used. The first:", str(first))
+    return TrainingSet(examples, labels, left_out)

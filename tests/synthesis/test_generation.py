@@ -1,0 +1,71 @@
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from hts_py.hsmm.durations import FAMILIES, GaussianDurations
+from hts_py.hsmm.windows import STANDARD_WINDOWS
+from hts_py.synthesis.global_variance import restore_variance
+from hts_py.synthesis.mlpg import NormalEquations
+from hts_py.synthesis.timing import fitted_durations, free_durations, labelled_durations
+
+FIVE_TAPS = ((1.0,), (-0.2, -0.1, 0.0, 0.1, 0.2), (-1.0, 1.0))
+
+
+@given(
+    st.integers(0, 10**6),
+    st.lists(st.booleans(), min_size=1, max_size=25).filter(any),
+    st.sampled_from([STANDARD_WINDOWS, FIVE_TAPS]),
+    st.integers(1, 3),
+)
+def test_mlpg_equals_a_dense_solve(seed, present, windows, size):
+    random, present = np.random.default_rng(seed), np.array(present)
+    places = np.flatnonzero(present).tolist()
+    means = random.normal(size=(3 * size, len(places)))
+    variances = random.uniform(0.01, 2, means.shape)
+    equations = NormalEquations.of(means, variances, windows, present)
+    for dimension, found in enumerate(equations.solve()):
+        rows, targets = [], []
+        for index, window in enumerate(windows):
+            for column, frame in enumerate(places):
+                touched = [frame - len(window) // 2 + i for i in range(len(window))]
+                if set(touched) <= set(places):
+                    row, own = np.zeros(len(places)), (index * size + dimension, column)
+                    row[[places.index(each) for each in touched]] = window
+                    rows.append(row / np.sqrt(variances[own]))
+                    targets.append(means[own] / np.sqrt(variances[own]))
+        np.testing.assert_allclose(found, np.linalg.lstsq(rows, targets, rcond=None)[0], atol=1e-8)
+    np.testing.assert_allclose(equations.times(equations.solve()), equations.right, atol=1e-8)
+
+
+def test_gv_nears_its_target_and_leaves_pauses_alone():
+    means = np.zeros((3, 300))
+    means[0] = np.repeat(np.random.default_rng(0).normal(size=30), 10)
+    variances = np.array([[1], [0.02], [0.02]]) * np.ones(300)
+    equations = NormalEquations.of(means, variances, STANDARD_WINDOWS, np.ones(300, bool))
+    smooth, counted = equations.solve(), np.arange(300) >= 50
+    target = 2 * smooth[:, counted].var(axis=1)
+    restored = restore_variance(smooth, equations, target, counted)
+    assert restored[:, counted].var() == pytest.approx(target[0], rel=0.05)
+    np.testing.assert_allclose(restored[:, :35], smooth[:, :35], atol=1e-9)
+
+
+@given(st.integers(0, 10**6), st.sampled_from(list(FAMILIES)))
+def test_fitted_states_add_up_and_last_a_frame_or_more(seed, family):
+    random = np.random.default_rng(seed)
+    densities = FAMILIES[family](random.uniform(1, 9, (8, 5)), random.uniform(0.25, 40, (8, 5)))
+    totals = random.integers(5, 300, 8)
+    frames = fitted_durations(densities, totals)
+    assert frames.min() >= 1
+    assert frames.sum(axis=1).tolist() == totals.tolist()
+
+
+def test_speed_stretches_states_by_their_variance():
+    densities = GaussianDurations(np.array([[10.0, 10.0]]), np.array([[1.0, 9.0]]))
+    assert free_durations(densities).tolist() == [[10, 10]]
+    assert free_durations(densities, 0.5).tolist() == [[12, 28]]
+
+
+def test_a_phone_too_short_for_its_states_borrows_from_the_next():
+    densities = GaussianDurations(np.ones((3, 5)), np.ones((3, 5)))
+    assert labelled_durations(densities, [2, 20.4, 30]).sum(axis=1).tolist() == [5, 15, 10]

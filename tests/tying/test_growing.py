@@ -1,0 +1,88 @@
+import numpy as np
+import pytest
+from scipy import stats
+
+from hts_py.formats.questions import Question
+from hts_py.tying.fields import Fields
+from hts_py.tying.growing import CRITERIA, Growth, grow_tree, pool
+from hts_py.tying.matching import Matcher
+from hts_py.tying.trees import Trees
+
+QUESTIONS = [
+    Question(f"{place}{group}", tuple("?" * place + letter + "*" for letter in group))
+    for place in range(3)
+    for group in ("ab", "bc", "a", "b", "c", "d")
+]
+
+
+def gaussian(x):
+    return stats.norm(x.mean(0), np.sqrt(np.maximum(x.var(0), 1e-3))).logpdf(x).sum()
+
+
+def multi_space(x):
+    voiced = ~np.isnan(x)
+    weight = voiced.mean().clip(0.05, 0.95)
+    return np.log(np.where(voiced, weight, 1 - weight)).sum() + gaussian(x[voiced])
+
+
+FITS = {
+    "gaussian": gaussian,
+    "multi-space": multi_space,
+    "gamma": lambda x: stats.gamma(*stats.gamma.fit(x, floc=0)).logpdf(x).sum(),
+    "geometric": lambda x: stats.geom(1 / x.mean()).logpmf(x).sum(),
+}
+
+
+def plain_clusters(members, values, answers, fit, threshold, least):
+    """Split by trying every question on the raw data."""
+    best, best_gain = None, threshold
+    for column in answers[members].T:
+        sides = members[column], members[~column]
+        if min(map(len, sides)) >= least:
+            gain = fit(values[sides[0]]) + fit(values[sides[1]]) - fit(values[members])
+            if gain > best_gain + 1e-6:
+                best, best_gain = sides, gain
+    if best is None:
+        return [tuple(members)]
+    return [c for side in best for c in plain_clusters(side, values, answers, fit, threshold, least)]
+
+
+@pytest.mark.parametrize("family", FITS)
+def test_a_tree_is_the_one_that_plain_search_grows(family):
+    random = np.random.default_rng(3)
+    letters = random.integers(0, 4, (500, 3))
+    labels = ["".join("abcd"[i] for i in row) for row in letters]
+    scale = np.array([1, 2.5, 7, 16])[letters[:, 0]] * np.where(letters[:, 2] == 1, 4, 1)
+    x = np.ceil(random.gamma(4, scale))[:, None]
+    third = np.log(x)
+    if family == "multi-space":
+        x[random.random(500) < np.where(letters[:, 1] == 0, 0.5, 0)] = np.nan
+        third = ~np.isnan(x)
+    statistics = np.nan_to_num(np.hstack((np.ones_like(x), x, x**2, third)))
+    growth = Growth(family, np.array([1e-3]), 1.0, 12)
+    tree, leaves = grow_tree(statistics, Fields.of(QUESTIONS, labels), growth)
+
+    answers, threshold = Matcher(QUESTIONS).answers(labels), CRITERIA[family][1] * np.log(500) / 2
+    expected = plain_clusters(np.arange(500), x, answers, FITS[family], threshold, 12)
+    assert len(expected) > 4
+    assert {tuple(np.flatnonzero(leaves == i)) for i in range(tree.leaf_count)} == set(expected)
+    np.testing.assert_array_equal(tree.leaves(answers)[:, 0], leaves)
+    np.testing.assert_array_equal(pool(statistics, leaves, tree.leaf_count)[:, 0], np.bincount(leaves))
+
+
+def test_with_nothing_to_ask_a_tree_is_one_leaf():
+    growth = Growth("gaussian", np.ones(1), 1, 1)
+    tree, leaves = grow_tree(np.ones((3, 3)), Fields.of(QUESTIONS, ["aaa"] * 3), growth)
+    assert (tree.leaf_count, leaves.tolist()) == (1, [0, 0, 0])
+
+
+def test_joined_trees_number_their_leaves_on():
+    fork = Trees(np.array([0]), np.array([0]), np.array([[-1, -2]]))
+    leaves = Trees.join([fork, Trees.stumps(1), fork]).leaves(np.array([[False], [True]]))
+    assert leaves.tolist() == [[0, 2, 3], [1, 2, 4]]
+
+
+@pytest.mark.parametrize("children", [[[0, -1]], [[-1, 1]]])
+def test_a_tree_that_loops_or_leads_nowhere_is_refused(children):
+    with pytest.raises(ValueError, match="not below"):
+        Trees(np.array([0]), np.array([0]), np.array(children))
