@@ -6,7 +6,7 @@ import unicodedata
 from pathlib import Path
 from typing import NamedTuple
 
-from hts_py.errors import HtsError
+from hts_py.errors import HtsError, warn
 from hts_py.formats.files import MEGABYTE, read_bytes
 
 TEXT_LIMIT = 64 * MEGABYTE
@@ -42,6 +42,7 @@ def decode(data: bytes, path: Path, fallback: str | None = None) -> str:
                 path,
                 f"line {line}",
             ) from None
+        warn(f"{path}: not Unicode, so read as {fallback}. If that is wrong, save it as UTF-8.")
         text = data.decode(fallback)
     if "\0" in text:
         raise HtsError("is not a text file.", "Save it as plain UTF-8 text.", path)

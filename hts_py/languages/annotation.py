@@ -21,15 +21,16 @@ _STRESS_MARKS = _DIGITS | {"": False, "unstressed": False, "stressed": True, "ˈ
 _Draft = tuple[str, list[Sequence[int]]]
 
 
-def utterance_from_textgrid(
-    grid: TextGrid, language: Language, phone_map: Mapping[str, str] = {}
+def utterance_from_tiers(
+    tiers: dict[str, Tier], end: float, language: Language, phone_map: Mapping[str, str] = {}
 ) -> Utterance:
-    tiers = find_tiers(grid)
+    """Build an utterance from tiers by role. A pause fills any time left until `end`."""
     try:
-        spans, phones = timed_phones(tiers["phones"].intervals, language, phone_map, grid.end)
+        spans, phones = timed_phones(tiers["phones"].intervals, language, phone_map, end)
     except HtsError as error:
-        where = f'tier "{tiers["phones"].name}", {error.place}'
-        raise HtsError(error.cause, error.remedy, place=where) from None
+        raise HtsError(
+            error.cause, error.remedy, place=place(tiers["phones"], error.place)
+        ) from None
     drafts = _draft_words(tiers, spans, phones, language)
     _mark_stress(tiers, [it for _, syllables in drafts for it in syllables], spans, phones)
     word_spans = [_span([it[0][0], it[-1][-1]], spans) for _, it in drafts]
@@ -64,7 +65,7 @@ def _draft_words(
                 raise HtsError(
                     f'the phone "{phones[index].name}" lies in no word.',
                     "Label its word, or move the word's edge.",
-                    place=place(tiers["words"], spans[index]),
+                    place=place(tiers["words"], f"{spans[index].start:g} s"),
                 )
     else:
         runs = stretches(phones, language)
@@ -104,7 +105,7 @@ def _mark_stress(
         for index, mark in covering + within:
             if mark.text.lower() not in _STRESS_MARKS:
                 cause = f'"{mark.text[:40]}" is not a stress mark.'
-                raise HtsError(cause, "Use 1 or 0.", place=place(tier, mark))
+                raise HtsError(cause, "Use 1 or 0.", place=place(tier, f"{mark.start:g} s"))
             stated[index] |= _STRESS_MARKS[mark.text.lower()]
     elif tier := tiers.get("syllables"):
         texts = [interval.text for interval in locate(tier, syllable_spans)]
@@ -155,14 +156,15 @@ def _end_tones(tier: Tier, words: list[Interval]) -> dict[int, str]:
 
 def annotate(grid: TextGrid, language: Language) -> TextGrid:
     """Return the grid with a syllable tier and a stress tier, where it has none."""
-    utterance = utterance_from_textgrid(grid, language)
+    present = find_tiers(grid)
+    utterance = utterance_from_tiers(present, grid.end, language)
     spans = [Interval(start or 0.0, end or 0.0, name) for name, start, end in utterance.phones]
     syllables = utterance.syllables
     texts = {
         "syllables": [" ".join(spans[index].text for index in it.phones) for it in syllables],
         "stress": [str(int(syllable.stressed)) for syllable in syllables],
     }
-    tiers, present = list(grid.tiers), find_tiers(grid)
+    tiers = list(grid.tiers)
     for name in [name for name in texts if name not in present]:
         intervals = [
             _span(syllable.phones, spans)._replace(text=text)

@@ -7,13 +7,15 @@ from pathlib import Path
 
 from hts_py.errors import HtsError
 from hts_py.formats.labels import Label, read_labels
-from hts_py.formats.textgrid import Interval, TextGrid, Tier, read_textgrid
-from hts_py.languages.annotation import utterance_from_textgrid
+from hts_py.formats.textgrid import Interval, Tier, read_textgrid
+from hts_py.languages.annotation import utterance_from_tiers
 from hts_py.languages.language import LEXICON, Language, MarkedPhone
+from hts_py.languages.tiers import find_tiers
 from hts_py.languages.timeline import close_gaps, read_phone
 from hts_py.languages.words import WrittenWord, stretches, untimed_utterance
 from hts_py.linguistics.contexts import full_labels
 from hts_py.linguistics.layout import is_full_context
+from hts_py.linguistics.phones import spell
 from hts_py.linguistics.phrases import PHRASE_MARKS, bare
 from hts_py.text.sentences import split_sentences
 
@@ -54,7 +56,8 @@ def read_contexts(
     try:
         if path.suffix.lower() == TEXTGRID:
             grid = read_textgrid(path)
-            return full_labels(utterance_from_textgrid(grid, _needed(language), phone_map))
+            tiers = find_tiers(grid)
+            return full_labels(utterance_from_tiers(tiers, grid.end, _needed(language), phone_map))
         labels = read_labels(path)
         if is_full_context(labels[0].name):
             return _checked_contexts(labels)
@@ -96,8 +99,8 @@ def _contexts_from_mono(
     labels: list[Label], language: Language, phone_map: Mapping[str, str]
 ) -> list[Label]:
     if intervals := _intervals(labels):
-        grid = TextGrid(0.0, 0.0, (Tier("phones", intervals),))
-        return full_labels(utterance_from_textgrid(grid, language, phone_map))
+        tiers = {"phones": Tier("", intervals)}
+        return full_labels(utterance_from_tiers(tiers, 0.0, language, phone_map))
     phones = [
         read_phone(label.name, language, phone_map, f"label {number}")
         for number, label in enumerate(labels, 1)
@@ -129,7 +132,7 @@ def contexts_from_phones(phones: str, language: Language) -> list[Label]:
     for token, run in zip(tokens, read, strict=True):
         is_speech = bool(run) and not language.phones.is_pause(run[0].name)
         # Run-together phones are a way of writing words, so word lists may hold them.
-        text = "".join(phone.name for phone in run) if language.settings.run_together else ""
+        text = "".join(spell(phone.name) for phone in run) if language.settings.run_together else ""
         if is_speech and is_open:
             words[-1] = words[-1][0] + text, words[-1][1] + run
         elif run:

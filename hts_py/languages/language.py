@@ -148,7 +148,7 @@ def _parse_lexicon(text: str) -> dict[str, list[list[str]]]:
     for line, cells in parse_table(text):
         if cells[0].startswith("#"):
             continue
-        if len(cells) != 2 or not cells[0]:
+        if len(cells) != 2 or len(cells[0].split()) != 1:
             remedy = "Write a word, a tab, then its phones with spaces between them."
             raise HtsError("is not a word and its phones.", remedy, place=f"line {line}")
         lexicon.setdefault(bare(cells[0]), []).append(cells[1].split())

@@ -68,5 +68,6 @@ def marks_by_span(tier: Tier, spans: list[Interval]) -> list[tuple[int, Interval
     return [(max(bisect_right(starts, middle(mark) - 1e-6) - 1, 0), mark) for mark in marks]
 
 
-def place(tier: Tier, interval: Interval) -> str:
-    return f'tier "{tier.name}", {interval.start:g} s'
+def place(tier: Tier, time: str) -> str:
+    """Return a place for an error. A label file is read as one tier with no name."""
+    return f'tier "{tier.name}", {time}' if tier.name else time

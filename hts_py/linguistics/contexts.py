@@ -17,7 +17,8 @@ Context = dict[str, int | str | None]
 
 _TEMPLATE = CODE.sub(r"%(\g<0>)s", LAYOUT)
 _NAMES = [field.code for field in FIELDS if field.values in ("phone", "vowel", "part of speech")]
-_LEFT, _RIGHT = "adg", "cfi"  # the field letters of the syllable, word and phrase on each side
+# The field letters of the syllable, the word and the phrase on each side.
+_LEFT, _RIGHT = ("a", "d", "g"), ("c", "f", "i")
 _BLANK: Context = dict.fromkeys(field.code for field in FIELDS)
 
 
@@ -41,13 +42,14 @@ def contexts(utterance: Utterance) -> list[Context]:
     # With None at the end, the indices just outside either end both find it.
     syllables, words = [*utterance.syllables, None], [*utterance.words, None]
     phrases, phrase_count = [*utterance.phrases, None], len(utterance.phrases)
-    totals = _BLANK | {"j1": len(syllables) - 1, "j2": len(words) - 1, "j3": phrase_count}
+    totals: Context = _BLANK | {"j1": len(syllables) - 1, "j2": len(words) - 1, "j3": phrase_count}
     spoken: dict[int, Context] = {}
     owners: dict[int, tuple[Syllable, Word, Phrase]] = {}
     word_index = syllable_index = 0
     for phrase_index, phrase in enumerate(utterance.phrases):
         in_phrase = iter(_syllables_in_phrase(phrase.syllables))
-        of_phrase = totals | {
+        of_phrase: Context = {
+            **totals,
             "h1": len(phrase.syllables),
             "h2": len(phrase.words),
             "h3": phrase_index + 1,
@@ -72,12 +74,12 @@ def contexts(utterance: Utterance) -> list[Context]:
             word_index += 1
 
     names = [None, None, *(phone.name for phone in utterance.phones), None, None]
+    # A pause is always in "phrase 1", and looks only at the phones that touch it.
+    of_pause: Context = {**totals, "h3": 1, "h4": phrase_count, "h5": 0}
     result = []
     for index in range(len(utterance.phones)):
-        # A pause looks only at the phones that touch it, and is always in "phrase 1".
         context = spoken.get(index) or (
-            totals
-            | {"h3": 1, "h4": phrase_count, "h5": 0}
+            of_pause
             | _neighbours(_LEFT, *owners.get(index - 1, ()))
             | _neighbours(_RIGHT, *owners.get(index + 1, ()))
         )
@@ -87,7 +89,7 @@ def contexts(utterance: Utterance) -> list[Context]:
 
 
 def _neighbours(
-    letters: str,
+    letters: tuple[str, str, str],
     syllable: Syllable | None = None,
     word: Word | None = None,
     phrase: Phrase | None = None,
@@ -130,9 +132,13 @@ def _syllables_in_phrase(syllables: Sequence[Syllable]) -> list[Context]:
 def _words_in_phrase(words: Sequence[Word]) -> list[Context]:
     content = [index for index, word in enumerate(words) if word.part_of_speech == CONTENT]
     return [
-        {"e1": word.part_of_speech, "e2": len(word.syllables)}
-        | {"e3": index + 1, "e4": len(words) - index}
-        | dict(zip(("e5", "e6", "e7", "e8"), _around(content, index), strict=True))
+        {
+            "e1": word.part_of_speech,
+            "e2": len(word.syllables),
+            "e3": index + 1,
+            "e4": len(words) - index,
+            **dict(zip(("e5", "e6", "e7", "e8"), _around(content, index), strict=True)),
+        }
         for index, word in enumerate(words)
     ]
 

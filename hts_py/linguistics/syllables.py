@@ -30,9 +30,11 @@ def _sonority(stretch: Sequence[str], phones: PhoneSet) -> int:
 def _sonority_level(classes: set[str]) -> int:
     if "vowel" in classes:
         return 5
-    if "sonorant" in classes:
-        return 3 if "nasal" in classes else 4
-    return 2 if "voiced" in classes else 1
+    if "lateral" in classes:
+        return 4
+    if "nasal" in classes:
+        return 3
+    return 2 if "voiced" in classes else 1  # Festival ranks r, w and y with the voiced stops
 
 
 SYLLABLE_RULES: dict[str, SyllableRule] = {"single-onset": _single_onset, "sonority": _sonority}
