@@ -42,8 +42,9 @@ def _mel_cepstra(samples: FloatArray, f0: FloatArray, analysis: Analysis) -> Flo
     dither = np.random.default_rng(0).normal(0, DITHER, len(samples))
     signal = samples.astype(np.float64) * FULL_SCALE + dither
     times = analysis.framing.times(len(samples))
-    # CheapTrick takes a frame at or under the floor of its FFT size to be unvoiced.
-    size = pyworld.get_cheaptrick_fft_size(rate, 0.95 * analysis.f0_floor)
+    # CheapTrick takes a frame at or under the floor of its FFT size to be unvoiced. A high floor
+    # would leave too few bins, and its window for unvoiced frames would overrun the buffer.
+    size = pyworld.get_cheaptrick_fft_size(rate, min(0.95 * analysis.f0_floor, 100.0))
     basis = mel_cepstral_basis(size // 2 + 1, analysis.coefficients, analysis.framing.warping)
     spectrum = np.empty((len(f0), analysis.coefficients), np.float32)
     for start in range(0, len(f0), BLOCK):

@@ -57,3 +57,12 @@ def test_copy_synthesis_keeps_level_spectrum_and_pitch(recording, rate, coeffici
     distance = np.linalg.norm((made.spectrum - natural.spectrum)[:, 1:], axis=1)
     assert 10 * np.sqrt(2) / np.log(10) * distance.mean() < 4
     assert np.nanmean(np.abs(made.log_f0 - natural.log_f0)) * 1200 / np.log(2) < 30
+
+
+def test_a_high_f0_floor_does_not_change_unvoiced_frames():
+    noise = np.random.default_rng(0).normal(0, 0.1, 2000)
+    low, high = (
+        analyse(noise, Analysis(ANALYSIS.framing, 35, "dio", *f0_range))
+        for f0_range in [(110, 300), (1000, 1500)]
+    )
+    np.testing.assert_array_equal(high.spectrum, low.spectrum)
