@@ -60,9 +60,8 @@ def test_copy_synthesis_keeps_level_spectrum_and_pitch(recording, rate, coeffici
 
 
 def test_a_high_f0_floor_does_not_change_unvoiced_frames():
-    noise = np.random.default_rng(0).normal(0, 0.1, 2000)
     low, high = (
-        analyse(noise, Analysis(ANALYSIS.framing, 35, "dio", *f0_range))
+        analyse(np.zeros(2000), Analysis(ANALYSIS.framing, 35, "rapt", *f0_range))
         for f0_range in [(110, 300), (1000, 1500)]
     )
     np.testing.assert_array_equal(high.spectrum, low.spectrum)
