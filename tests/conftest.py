@@ -7,6 +7,10 @@ from pathlib import Path
 import pytest
 from hypothesis import settings
 
+import hts_py
+from hts_py.cli import main
+from hts_py.demo import SENTENCES, write_synthetic_corpus
+
 ROOT = Path(__file__).parents[1]
 DATA = Path(os.environ.get("HTS_PY_DATA", ROOT.parent / "shared" / "data"))
 
@@ -30,3 +34,36 @@ def data():
 def program():
     """A function from the name of an outside program to its path."""
     return lambda name: shutil.which(name) or missing(f"the program {name}")
+
+
+@pytest.fixture(scope="session")
+def corpus(tmp_path_factory):
+    """A minute of synthetic English with TextGrids. Copy it before changing it."""
+    folder = tmp_path_factory.mktemp("corpus")
+    write_synthetic_corpus(folder, SENTENCES[:20])
+    return folder
+
+
+@pytest.fixture(scope="session")
+def work(tmp_path_factory):
+    """A work folder that builds share, so that each recording is analysed once."""
+    return tmp_path_factory.mktemp("work")
+
+
+@pytest.fixture(scope="session")
+def voice(corpus, work):
+    return hts_py.build(corpus, "en", settings={"preset": "classic"}, work=work)
+
+
+@pytest.fixture
+def run(capsys):
+    """Run a command, check its exit status, and return what it printed."""
+
+    def run(*arguments, status=0):
+        with pytest.raises(SystemExit) as stop:
+            main(list(map(str, arguments)))
+        printed = capsys.readouterr()
+        assert stop.value.code == status, printed.err
+        return printed
+
+    return run

@@ -14,7 +14,10 @@ from hts_py.errors import HtsError, HtsWarning
 from hts_py.progress import log
 
 app = typer.Typer(
-    no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
 )
 
 for command in (

@@ -66,7 +66,9 @@ def compare(voice: Voice, recording: Recording, controls: Controls) -> Compariso
     labels = read_timed_contexts(recording, voice.language, voice.phone_map)
     framing, spoken = voice.framing, ~find_pauses(labels, voice.language)
     samples, _ = read_audio(recording.audio, framing.rate)
-    analysis = Analysis(framing, COEFFICIENTS, "rapt", *speaker_f0_range(survey_f0(samples, framing)))
+    analysis = Analysis(
+        framing, COEFFICIENTS, "rapt", *speaker_f0_range(survey_f0(samples, framing))
+    )
     made = voice.render(labels, replace(controls, natural_durations=True))
     pair = analyse(samples, analysis), analyse(made.samples, analysis)
     edges = np.rint(_times(labels)[spoken] / framing.seconds).astype(int)

@@ -51,5 +51,14 @@ class Band:
         """(states + 1,) where each state's cells begin."""
         return np.concatenate(([0], np.cumsum(self.latest - self.first_frames)))
 
-    def widened(self, margin: int) -> "Band":
-        return Band.within(self.earliest - margin, self.latest + margin, self.frames)
+    def widened(self, margin: int, limits: "Band") -> "Band":
+        """Return windows wider by `margin` at each end, as far as `limits` allows."""
+        earliest = np.minimum(np.maximum(self.earliest - margin, limits.earliest), limits.latest)
+        latest = np.maximum(np.minimum(self.latest + margin, limits.latest), limits.earliest)
+        return Band.within(earliest, latest, limits.frames)
+
+    def presses(self, band: "Band", limits: "Band") -> bool:
+        """Whether this touches an edge of `band` that `limits` would let move."""
+        low = (self.earliest == band.earliest) & (band.earliest > limits.earliest)
+        high = (self.latest == band.latest) & (band.latest < limits.latest)
+        return bool(low.any() or high.any())

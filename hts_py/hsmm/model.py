@@ -43,20 +43,19 @@ class Hsmm:
         theta = self.durations.theta[phones].reshape(-1, 4)
         return forward_backward(scores, band, theta, longest.astype(np.int64).ravel())
 
-    def search(self, chain: Chain, around: Band, margin: int) -> tuple[Band, Posteriors]:
-        """Find posteriors near `around`, widening while they press on the band's edge.
-
-        A margin of 0 holds the states to `around`, however long that makes them.
-        """
-        patience = 1.0 if margin else np.inf
+    def search(
+        self, chain: Chain, around: Band, margin: int, limits: Band
+    ) -> tuple[Band, Posteriors]:
+        """Find posteriors near `around`, widening up to `limits` while they press on the edge."""
+        patience = 1
         while True:
-            band = around.widened(margin)
+            band = around.widened(margin, limits)
             found = self.posteriors(chain, band, patience)
             if found is None and patience > band.frames:
                 raise ValueError("no path has a finite likelihood")
             if found is None:
                 patience *= 2
-            elif margin and _presses(found.support.widened(1), band):
+            elif margin and found.support.presses(band, limits):
                 around, margin = found.support, 2 * margin
             else:
                 return band, found
@@ -80,7 +79,3 @@ class Hsmm:
             emissions.accumulate(frames, leaves, band, posteriors.occupancy, rows[name], out[name])
         by_phone = self.durations.statistics(posteriors.moments, self.durations.means.shape[1])
         np.add.at(out[DURATION], rows[DURATION], by_phone)
-
-
-def _presses(inner: Band, outer: Band) -> bool:
-    return bool((inner.earliest < outer.earliest).any() or (inner.latest > outer.latest).any())

@@ -174,3 +174,15 @@ def annotate(grid: TextGrid, language: Language) -> TextGrid:
         kept = [it for it in close_gaps(intervals, grid.end) if it.end > grid.start]
         tiers.append(Tier(name, tuple(it._replace(start=max(it.start, grid.start)) for it in kept)))
     return replace(grid, tiers=tuple(tiers))
+
+
+def textgrid_from_utterance(utterance: Utterance) -> TextGrid:
+    """Return a timed utterance's words and phones as tiers."""
+    phones = [Interval(start or 0.0, end or 0.0, name) for name, start, end in utterance.phones]
+    words = [
+        _span((word.first_phone, word.last_phone), phones)._replace(text=word.text)
+        for word in utterance.words
+    ]
+    end = phones[-1].end
+    tiers = Tier("words", tuple(close_gaps(words, end))), Tier("phones", tuple(phones))
+    return TextGrid(0.0, end, tiers)

@@ -17,6 +17,7 @@ from hts_py.linguistics.contexts import full_labels
 from hts_py.linguistics.layout import is_full_context
 from hts_py.linguistics.phones import spell
 from hts_py.linguistics.phrases import PHRASE_MARKS, bare
+from hts_py.linguistics.utterance import Utterance
 from hts_py.text.sentences import split_sentences
 
 TEXTGRID = ".textgrid"
@@ -142,11 +143,15 @@ def contexts_from_phones(phones: str, language: Language) -> list[Label]:
         is_open = is_speech and not spaces_end_words
     if not words:
         raise HtsError("There are no phones to say.", "Give phones with spaces between them.")
-    return _spoken(words, language)
+    return full_labels(_spoken(words, language))
 
 
 def contexts_from_text(text: str, language: Language) -> Iterator[list[Label]]:
-    """Yield untimed labels a sentence at a time, with pauses at its ends and its punctuation."""
+    return map(full_labels, utterances_from_text(text, language))
+
+
+def utterances_from_text(text: str, language: Language) -> Iterator[Utterance]:
+    """Yield a sentence at a time, with pauses at its ends and its punctuation."""
     for sentence in split_sentences(text):
         yield _spoken([word for text in sentence for word in _look_up(text, language)], language)
 
@@ -162,8 +167,8 @@ def _look_up(text: str, language: Language) -> list[WrittenWord]:
     )
 
 
-def _spoken(words: list[WrittenWord], language: Language) -> list[Label]:
-    """Return the words' labels, with a pause at each end and after punctuation."""
+def _spoken(words: list[WrittenWord], language: Language) -> Utterance:
+    """Return the words with a pause at each end and after punctuation."""
     pause: WrittenWord = "", [MarkedPhone(language.phones.pauses[0])]
     padded: list[WrittenWord] = []
     wants_pause = True
@@ -173,4 +178,4 @@ def _spoken(words: list[WrittenWord], language: Language) -> list[Label]:
         wants_pause = not is_pause and text.endswith(tuple(PHRASE_MARKS))
     if not language.phones.is_pause(padded[-1][1][-1].name):
         padded.append(pause)
-    return full_labels(untimed_utterance(padded, language))
+    return untimed_utterance(padded, language)

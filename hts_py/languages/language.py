@@ -123,6 +123,13 @@ class Language:
     def part_of_speech(self, word: str) -> str:
         return self._word_classes.get(bare(word), CONTENT)
 
+    def takes_accent(self, word: str) -> bool:
+        return bare(word) not in self._unaccented
+
+    @cached_property
+    def _unaccented(self) -> set[str]:
+        return set(self.settings.unaccented.casefold().split())
+
     def class_of_tag(self, tag: str) -> str | None:
         """Return the part of speech that a tier's tag stands for, if the language knows it."""
         return self._tag_classes.get(tag.casefold())

@@ -22,6 +22,7 @@ class Settings:
     syllables: str = "single-onset"
     stress: str = "none"
     dictionary: str = "none"
+    unaccented: str = ""  # content words that take no accent, space-separated
     ignore_case: bool = False
     run_together: bool = False
     phone_map: dict[str, str] = field(default_factory=dict)

@@ -44,7 +44,7 @@ def make_word(
         syllables, members, _stresses(text, members, language), strict=True
     ):
         vowel = next((name for name, _ in own if language.phones.is_vowel(name)), None)
-        accented = stressed and part_of_speech == CONTENT
+        accented = stressed and part_of_speech == CONTENT and language.takes_accent(text)
         built.append(Syllable(tuple(indices), vowel, stressed, accented))
     return Word(text, part_of_speech, tuple(built))
 

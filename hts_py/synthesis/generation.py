@@ -52,7 +52,9 @@ def choose_durations(
     return labelled_durations(densities, [end / framing.seconds for end in ends])
 
 
-def generate(sentence: Sentence, frames: IntArray, framing: Framing, controls: Controls) -> Features:
+def generate(
+    sentence: Sentence, frames: IntArray, framing: Framing, controls: Controls
+) -> Features:
     states = np.repeat(np.arange(frames.size), frames.ravel())
     counted = np.repeat(sentence.counted, frames.sum(axis=1)) & controls.gv
     weights = {"spectrum": controls.spectrum_gv_weight, "log_f0": controls.f0_gv_weight}

@@ -35,7 +35,8 @@ class Stream:
             raise ValueError("a window has no taps, or too many")
         if not self.size or self.size * len(self.windows) != self.states.means.shape[1]:
             raise ValueError("a stream's means do not match its windows")
-        if self.global_variance and self.global_variance.means.shape[1] != self.size:
+        targets = self.global_variance.means if self.global_variance else np.zeros((1, self.size))
+        if targets.shape[1] != self.size or (targets < 0).any():
             raise ValueError("a stream's GV does not match its means")
 
     @property
@@ -57,7 +58,11 @@ class HsmmVoice(Voice):
         trees = [len(stream.states.trees.roots) for stream in self.streams.values()]
         if set(trees) != {self.states} or len(self.durations.trees.roots) != 1:
             raise ValueError("its trees do not match its states")
-        if max(model.trees.questions.max(initial=-1) for model in self._models) >= len(self.questions):
+        if self.durations.means.min() <= 0 or self.durations.variances.min() <= 0:
+            raise ValueError("a state has no duration")
+        if max(model.trees.questions.max(initial=-1) for model in self._models) >= len(
+            self.questions
+        ):
             raise ValueError("a tree asks a question that is not there")
 
     @property
@@ -97,7 +102,8 @@ class HsmmVoice(Voice):
             name: replace(
                 stream,
                 states=stream.states.renumbered(places),
-                global_variance=stream.global_variance and stream.global_variance.renumbered(places),
+                global_variance=stream.global_variance
+                and stream.global_variance.renumbered(places),
             )
             for name, stream in self.streams.items()
         }

@@ -30,7 +30,10 @@ class NormalEquations:
         """
         size, frames = len(means) // len(windows), means.shape[1]
         width = max(map(len, windows))
-        bands, right = np.zeros((width, size, frames + 2 * width)), np.zeros((size, frames + 2 * width))
+        bands, right = (
+            np.zeros((width, size, frames + 2 * width)),
+            np.zeros((size, frames + 2 * width)),
+        )
         absent = np.cumsum(np.pad(~present, width, constant_values=True))
         places = np.flatnonzero(present) + width
         for index, window in enumerate(windows):

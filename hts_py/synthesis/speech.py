@@ -4,6 +4,7 @@ import os
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -49,9 +50,11 @@ def join(parts: Sequence[Speech]) -> Speech:
             labels.append(Label(label.name, offset + (label.start or 0), offset + (label.end or 0)))
         offset += part.seconds
     first = parts[0].features
-    tracks = {
+    tracks: dict[str, Any] = {
         name: np.concatenate([getattr(part.features, name) for part in parts])
         for name, value in vars(first).items()
         if isinstance(value, np.ndarray)
     }
-    return Speech(np.concatenate([part.samples for part in parts]), replace(first, **tracks), labels)
+    return Speech(
+        np.concatenate([part.samples for part in parts]), replace(first, **tracks), labels
+    )

@@ -52,7 +52,7 @@ def write_voice(path: Path, voice: HsmmVoice) -> None:
 
 
 def _leaf_model(content: dict[str, Any]) -> LeafModel:
-    return LeafModel(**content | {"trees": Trees(**content["trees"])})
+    return LeafModel(Trees(**content.pop("trees")), **content)
 
 
 def _stream(content: dict[str, Any]) -> Stream:

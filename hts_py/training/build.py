@@ -62,7 +62,10 @@ def build(
     recordings = find_recordings(Path(corpus), Path(labels) if labels else None)
     with ExitStack() as stack:
         work = work or stack.enter_context(tempfile.TemporaryDirectory(prefix="hts-py-"))
-        folder, workers = WorkFolder(Path(work).absolute()), stack.enter_context(start_workers(jobs))
+        folder, workers = (
+            WorkFolder(Path(work).absolute()),
+            stack.enter_context(start_workers(jobs)),
+        )
         analysis = plan_analysis([each.audio for each in recordings], chosen, folder, workers)
         data = prepare_training_set(
             recordings, spoken, chosen.phone_map, analysis, chosen.model.states, folder, workers
@@ -97,7 +100,9 @@ def _assemble(
     hsmm = model.hsmm()
     streams = {
         name: Stream(
-            LeafModel(model.trees[name], *emissions.moments()), STANDARD_WINDOWS, variances.get(name)
+            LeafModel(model.trees[name], *emissions.moments()),
+            STANDARD_WINDOWS,
+            variances.get(name),
         )
         for name, emissions in hsmm.emissions.items()
     }

@@ -10,6 +10,7 @@ from hts_py.corpus.recordings import Recording
 from hts_py.errors import HtsError
 from hts_py.formats.audio import audio_info
 from hts_py.formats.labels import Label
+from hts_py.hsmm.band import Band
 from hts_py.hsmm.windows import with_deltas
 from hts_py.languages import Language
 from hts_py.languages.inputs import read_contexts
@@ -31,6 +32,14 @@ class Example:
     spans: IntArray  # (spans, 2) the runs of the recording's frames that are used
     ends: IntArray  # (phones,) counted in used frames
     pauses: BoolArray  # (phones,)
+
+    def limits(self, states: int, drift: int) -> Band:
+        """Return where states may end if no phone's edge moves more than `drift` frames."""
+        starts = np.concatenate(([0], self.ends[:-1]))[:, None]
+        order = np.arange(1, states + 1)
+        earliest = np.where(order < states, starts + order, self.ends[:, None]) - drift
+        latest = self.ends[:, None] - states + order + drift
+        return Band.within(earliest.ravel(), latest.ravel(), int(self.ends[-1]))
 
     def statics(self) -> dict[str, FloatArray]:
         return {
@@ -62,7 +71,9 @@ def read_timed_contexts(
 
 
 def find_pauses(labels: Sequence[Label], language: Language | None) -> BoolArray:
-    names = SILENCES | (set(map(language.phones.spell, language.phones.pauses)) if language else set())
+    names = SILENCES | (
+        set(map(language.phones.spell, language.phones.pauses)) if language else set()
+    )
     return np.array([centre_phone(label.name) in names for label in labels])
 
 

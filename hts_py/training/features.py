@@ -57,7 +57,7 @@ def plan_analysis(
         values = workers.map(partial(_survey, framing, work), sample, "Finding the F0 range")
         found = speaker_f0_range(np.concatenate([np.zeros(0), *values]))
         floor, ceiling = floor or found[0], ceiling or found[1]
-    if ceiling < 1.25 * floor:
+    if ceiling < 1.5 * floor:
         raise HtsError(
             f"An F0 range of {floor:g} to {ceiling:g} Hz is too narrow.",
             "Set analysis.f0_floor and analysis.f0_ceiling further apart, or leave them out.",

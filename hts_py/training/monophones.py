@@ -1,29 +1,28 @@
 """The first model: one HSMM a phone, started from the labels' times."""
 
-from dataclasses import replace
-
 import numpy as np
 
+from hts_py.arrays import IntArray
 from hts_py.hsmm.durations import GeometricDurations
 from hts_py.hsmm.emissions import Spread
 from hts_py.hsmm.model import DURATION, Hsmm
 from hts_py.linguistics.layout import centre_phone
-from hts_py.training.passes import reestimate, run_pass
+from hts_py.training.passes import Leeway, reestimate, run_pass
 from hts_py.training.settings import ModelSettings
 from hts_py.training.tied_model import STREAMS, TiedModel
 from hts_py.training.training_set import TrainingSet
 from hts_py.training.workers import Workers
 
-FIRST_MARGIN = 25  # frames by which the first free pass may move a labelled edge
+FIRST_MARGIN = 25
 
 
 def train_monophones(
-    data: TrainingSet, shape: ModelSettings, passes: int, workers: Workers
+    data: TrainingSet, shape: ModelSettings, passes: int, leeway: Leeway, workers: Workers
 ) -> TiedModel:
     states = shape.states
     names, phones = np.unique(list(map(centre_phone, data.labels)), return_inverse=True)
     sizes = {name: frames.shape[1] for name, frames in data.examples[0].observations().items()}
-    leaves = dict.fromkeys(sizes, phones[:, None] * states + np.arange(states))
+    leaves: dict[str, IntArray] = dict.fromkeys(sizes, phones[:, None] * states + np.arange(states))
     leaves[DURATION] = phones[:, None]
 
     # With each phone cut evenly there is one path, so any model gathers the right statistics.
@@ -36,15 +35,13 @@ def train_monophones(
         GeometricDurations(means, means),
     )
     windows = np.stack((even, even), axis=-1).astype(np.int32)
-    statistics, _, _ = run_pass(flat, leaves, windows, data, workers, margin=0)
+    statistics, _, _ = run_pass(flat, leaves, windows, data, workers, Leeway(0, 0))
     spreads = {name: STREAMS[name].spread(statistics[name]) for name in sizes}
     model = TiedModel(shape.duration, spreads, statistics, leaves, windows)
 
     # The states settle inside their labelled phones before the phones' edges may move.
-    inside = windows.copy()
-    inside[:, :-1, 0], inside[:, :-1, 1] = ends - lengths, ends
-    model = reestimate(replace(model, windows=inside), data, workers, "within labels", margin=0)
-    model = reestimate(model, data, workers, "monophones", FIRST_MARGIN)
+    model = reestimate(model, data, workers, Leeway(0, FIRST_MARGIN), "within labels")
+    model = reestimate(model, data, workers, Leeway(leeway.drift, FIRST_MARGIN), "monophones")
     for _ in range(passes - 1):
-        model = reestimate(model, data, workers, "monophones")
+        model = reestimate(model, data, workers, leeway, "monophones")
     return model

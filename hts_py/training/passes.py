@@ -16,7 +16,13 @@ from hts_py.training.tied_model import TiedModel
 from hts_py.training.training_set import TrainingSet
 from hts_py.training.workers import Workers
 
-MARGIN = 8  # frames searched on either side of where a state ended in the last pass
+
+@dataclass(frozen=True)
+class Leeway:
+    """How far, in frames, a pass looks for the end of each state."""
+
+    drift: int  # at most, from its labelled phone
+    margin: int = 8  # at first, from where it ended in the last pass
 
 
 @dataclass(frozen=True)
@@ -42,24 +48,24 @@ class _Task:
     leaves: dict[str, IntArray]
     windows: IntArray
     hsmm: Hsmm
-    margin: int
+    leeway: Leeway
     untied: UntiedStatistics | None
 
 
 def reestimate(
-    model: TiedModel, data: TrainingSet, workers: Workers, stage: str, margin: int = MARGIN
+    model: TiedModel, data: TrainingSet, workers: Workers, leeway: Leeway, stage: str
 ) -> TiedModel:
     """Return the model after one more pass."""
-    statistics, aligned = _logged_pass(model, data, workers, stage, margin, None)
+    statistics, aligned = _logged_pass(model, data, workers, stage, leeway, None)
     return replace(aligned, statistics=statistics)
 
 
 def untie(
-    model: TiedModel, data: TrainingSet, workers: Workers, folder: Path
+    model: TiedModel, data: TrainingSet, workers: Workers, leeway: Leeway, folder: Path
 ) -> tuple[TiedModel, UntiedStatistics]:
     """Make a pass that keeps each context's statistics apart, ready to be clustered."""
     untied = UntiedStatistics(folder, len(data.shards))
-    return _logged_pass(model, data, workers, "full-context", MARGIN, untied)[1], untied
+    return _logged_pass(model, data, workers, "full-context", leeway, untied)[1], untied
 
 
 def run_pass(
@@ -68,14 +74,14 @@ def run_pass(
     windows: IntArray,
     data: TrainingSet,
     workers: Workers,
-    margin: int,
+    leeway: Leeway,
     untied: UntiedStatistics | None = None,
 ) -> tuple[Statistics, IntArray, float]:
     """Return the statistics of each leaf, the new windows, and the log likelihood a frame."""
     tasks = []
     for index, shard in enumerate(data.shards):
         own = {name: array[shard.phones] for name, array in leaves.items()}
-        tasks.append(_Task(index, shard.examples, own, windows[shard.phones], hsmm, margin, untied))
+        tasks.append(_Task(index, shard.examples, own, windows[shard.phones], hsmm, leeway, untied))
     total: Statistics = {}
     found, likelihood = [], 0.0
     for statistics, shard_windows, shard_likelihood in workers.map(_expect, tasks, "Training"):
@@ -90,11 +96,11 @@ def _logged_pass(
     data: TrainingSet,
     workers: Workers,
     stage: str,
-    margin: int,
+    leeway: Leeway,
     untied: UntiedStatistics | None,
 ) -> tuple[Statistics, TiedModel]:
     statistics, windows, likelihood = run_pass(
-        model.hsmm(), model.leaves, model.windows, data, workers, margin, untied
+        model.hsmm(), model.leaves, model.windows, data, workers, leeway, untied
     )
     history = (*model.likelihoods, (stage, likelihood))
     log.info(f"Pass {len(history):2} ({stage}): log likelihood {likelihood:.3f} a frame")
@@ -115,7 +121,8 @@ def _expect(task: _Task) -> tuple[Statistics, IntArray, float]:
         leaves = {name: array[phones].ravel() for name, array in task.leaves.items()}
         chain = Chain(example.observations(), leaves)
         around = Band(*task.windows[phones].reshape(-1, 2).T.astype(np.int64))
-        band, posteriors = hsmm.search(chain, around, task.margin)
+        limits = example.limits(task.windows.shape[1], task.leeway.drift)
+        band, posteriors = hsmm.search(chain, around, task.leeway.margin, limits)
         own_rows = {name: array[phones].ravel() for name, array in rows.items()}
         hsmm.accumulate(chain, band, posteriors, own_rows, statistics)
         windows[phones].reshape(-1, 2).T[:] = posteriors.support.earliest, posteriors.support.latest

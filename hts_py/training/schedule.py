@@ -11,10 +11,11 @@ from pathlib import Path
 from hts_py.formats.questions import Question
 from hts_py.hsmm.mixtures import split_components
 from hts_py.progress import log
+from hts_py.signal.features import FRAMES_A_SECOND
 from hts_py.training.cache import WorkFolder, code_digest, digest
 from hts_py.training.clustering import cluster
 from hts_py.training.monophones import train_monophones
-from hts_py.training.passes import reestimate, untie
+from hts_py.training.passes import Leeway, reestimate, untie
 from hts_py.training.settings import Settings
 from hts_py.training.tied_model import TiedModel
 from hts_py.training.training_set import TrainingSet
@@ -35,14 +36,16 @@ class Schedule:
     ) -> None:
         self.data, self.questions, self.settings = data, questions, settings
         self.work, self.workers = work, workers
+        self._leeway = Leeway(round(settings.training.label_drift * FRAMES_A_SECOND))
         self._key = digest(data.key, data.labels, code_digest("hsmm", "tying", "training"))
 
     def run(self) -> TiedModel:
         shape, training = self.settings.model, self.settings.training
         model = self._stage(
             "monophones",
-            (shape.states, shape.duration, training.monophone_passes),
-            lambda: train_monophones(self.data, shape, training.monophone_passes, self.workers),
+            (shape.states, shape.duration, training.monophone_passes, self._leeway),
+            train_monophones,
+            *(self.data, shape, training.monophone_passes, self._leeway, self.workers),
         )
         for number in range(1, training.clusterings + 1):
             depends_on = (self.questions, self.settings.trees, training.tied_passes)
@@ -66,7 +69,7 @@ class Schedule:
 
     def _recluster(self, model: TiedModel) -> TiedModel:
         with self._scratch() as folder:
-            model, untied = untie(model, self.data, self.workers, folder)
+            model, untied = untie(model, self.data, self.workers, self._leeway, folder)
             model = cluster(model, untied, self._fields, self.settings.trees, self.workers)
         return self._passes(model, "tied")
 
@@ -77,7 +80,7 @@ class Schedule:
 
     def _passes(self, model: TiedModel, stage: str) -> TiedModel:
         for _ in range(self.settings.training.tied_passes):
-            model = reestimate(model, self.data, self.workers, stage)
+            model = reestimate(model, self.data, self.workers, self._leeway, stage)
         return model
 
     @cached_property

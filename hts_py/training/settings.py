@@ -17,32 +17,33 @@ class Section(BaseModel):
 
 
 class AudioSettings(Section):
-    rate: int | None = Field(None, ge=8000, le=48000)
+    rate: int | None = Field(default=None, ge=8000, le=48000)
 
 
 class AnalysisSettings(Section):
-    coefficients: int = Field(35, ge=8, le=80)
+    coefficients: int = Field(default=35, ge=8, le=80)
     f0_tracker: Literal["rapt", "swipe", "dio", "harvest"] = "rapt"
-    f0_floor: float | None = Field(None, ge=40, le=500)
-    f0_ceiling: float | None = Field(None, ge=100, le=1000)
+    f0_floor: float | None = Field(default=None, ge=40, le=500)
+    f0_ceiling: float | None = Field(default=None, ge=100, le=1000)
 
 
 class ModelSettings(Section):
-    states: int = Field(5, ge=1, le=15)
-    mixtures: int = Field(1, ge=1, le=256)
+    states: int = Field(default=5, ge=1, le=15)
+    mixtures: int = Field(default=1, ge=1, le=256)
     duration: Literal["gaussian", "gamma", "geometric"] = "gaussian"
 
 
 class TrainingSettings(Section):
-    monophone_passes: int = Field(5, ge=1, le=100)
-    tied_passes: int = Field(5, ge=1, le=100)
-    clusterings: int = Field(2, ge=1, le=10)
+    monophone_passes: int = Field(default=5, ge=1, le=100)
+    tied_passes: int = Field(default=5, ge=1, le=100)
+    clusterings: int = Field(default=2, ge=1, le=10)
+    label_drift: float = Field(default=0.02, ge=0, le=60)
 
 
 class TreeSettings(Section):
-    mdl_factor: float = Field(1.0, ge=0)
-    min_frames: float = Field(10, ge=1)
-    min_phones: float = Field(5, ge=1)
+    mdl_factor: float = Field(default=1.0, ge=0)
+    min_frames: float = Field(default=10, ge=1)
+    min_phones: float = Field(default=5, ge=1)
 
 
 class Settings(Section):

@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property, partial
+from itertools import pairwise
 
 import numpy as np
 
@@ -40,10 +41,12 @@ class TrainingSet:
         count = min(MOST_SHARDS, 2 * -(-self.frames // (2 * FRAMES_A_SHARD)))  # even, for two cores
         frames = np.cumsum([example.ends[-1] for example in self.examples])
         phones = np.cumsum([0, *(len(example.ends) for example in self.examples)])
-        cuts = np.unique([0, *np.searchsorted(frames, np.arange(1, count + 1) * self.frames // count) + 1])
+        cuts = np.unique(
+            [0, *np.searchsorted(frames, np.arange(1, count + 1) * self.frames // count) + 1]
+        )
         return [
             Shard(self.examples[start:stop], slice(int(phones[start]), int(phones[stop])))
-            for start, stop in zip(cuts[:-1], cuts[1:], strict=True)
+            for start, stop in pairwise(cuts)
         ]
 
     @cached_property
@@ -74,5 +77,7 @@ def prepare_training_set(
             labels += result[1]
     if not examples:
         first = next(iter(left_out.values()))
-        raise HtsError(f"None of the {len(recordings)} recordings can be used. The first:", str(first))
+        raise HtsError(
+            f"None of the {len(recordings)} recordings can be used. The first:", str(first)
+        )
     return TrainingSet(examples, labels, left_out)

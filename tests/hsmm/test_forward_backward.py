@@ -31,7 +31,9 @@ def test_equals_enumeration_of_the_paths_in_a_band(seed, states, spare, family):
     low = random.integers(0, frames, states)
     band = Band.within(np.sort(low), np.sort(low) + random.integers(0, 9, states), frames)
     table = random.normal(0, 2, (states, frames))
-    durations = FAMILIES[family](random.uniform(1.2, 4, (1, states)), random.uniform(1, 4, (1, states)))
+    durations = FAMILIES[family](
+        random.uniform(1.2, 4, (1, states)), random.uniform(1, 4, (1, states))
+    )
     densities, longest = durations.log_densities(frames)[0], random.integers(2, 9, states)
 
     paths, weights = [], []
@@ -97,14 +99,17 @@ def test_the_banded_search_equals_the_unpruned_sum(misplaced):
     whole = Band.whole(60, len(frames))
     exact = hsmm.posteriors(chain, whole, patience=np.inf)
     guess = np.cumsum(lengths) + misplaced
-    band, found = hsmm.search(chain, Band.within(guess, guess, len(frames)), margin=8)
+    band, found = hsmm.search(chain, Band.within(guess, guess, len(frames)), 8, whole)
     assert misplaced or band.offsets[-1] < whole.offsets[-1] / 10
     assert found.log_likelihood == pytest.approx(exact.log_likelihood, abs=1e-5)
-    np.testing.assert_allclose(dense(band, found.occupancy), dense(whole, exact.occupancy), atol=1e-5)
+    np.testing.assert_allclose(
+        dense(band, found.occupancy), dense(whole, exact.occupancy), atol=1e-5
+    )
 
 
 def test_the_search_allows_longer_states_when_no_path_is_left():
     durations = GammaDurations(np.full((1, 2), 2.0), np.full((1, 2), 0.25))
     hsmm, chain = one_stream(np.zeros((2, 1)), durations, np.zeros((100, 1)))
-    assert hsmm.posteriors(chain, Band.whole(2, 100)) is None
-    assert hsmm.search(chain, Band.whole(2, 100), 8)[1].moments[:, 0].sum() == pytest.approx(100)
+    whole = Band.whole(2, 100)
+    assert hsmm.posteriors(chain, whole) is None
+    assert hsmm.search(chain, whole, 8, whole)[1].moments[:, 0].sum() == pytest.approx(100)

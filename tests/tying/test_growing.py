@@ -44,7 +44,9 @@ def plain_clusters(members, values, answers, fit, threshold, least):
                 best, best_gain = sides, gain
     if best is None:
         return [tuple(members)]
-    return [c for side in best for c in plain_clusters(side, values, answers, fit, threshold, least)]
+    return [
+        c for side in best for c in plain_clusters(side, values, answers, fit, threshold, least)
+    ]
 
 
 @pytest.mark.parametrize("family", FITS)
@@ -67,7 +69,9 @@ def test_a_tree_is_the_one_that_plain_search_grows(family):
     assert len(expected) > 4
     assert {tuple(np.flatnonzero(leaves == i)) for i in range(tree.leaf_count)} == set(expected)
     np.testing.assert_array_equal(tree.leaves(answers)[:, 0], leaves)
-    np.testing.assert_array_equal(pool(statistics, leaves, tree.leaf_count)[:, 0], np.bincount(leaves))
+    np.testing.assert_array_equal(
+        pool(statistics, leaves, tree.leaf_count)[:, 0], np.bincount(leaves)
+    )
 
 
 def test_with_nothing_to_ask_a_tree_is_one_leaf():

@@ -1,0 +1,61 @@
+import json
+import subprocess
+import sys
+
+import pytest
+import soundfile
+
+from hts_py.formats.labels import read_labels
+
+
+def test_build_synth_and_eval(run, corpus, work, tmp_path):
+    voice, out = tmp_path / "a.voice", tmp_path / "out"
+    built = run("build", corpus, "-l", "en", "-o", voice, "--work", work, "--set", "model.states=4")
+    assert all(word in built.err for word in ("log likelihood", "Leaves", "Left out 0 of 20"))
+    run("synth", voice, corpus / "demo_002.TextGrid", "-o", out, "--natural-durations", "--no-gv")
+    natural = soundfile.info(corpus / "demo_002.wav")
+    assert soundfile.info(out / "demo_002.wav").frames == natural.frames
+    assert read_labels(out / "demo_002.lab")[-1].end == pytest.approx(natural.duration)
+    scores = json.loads(run("eval", voice, corpus, "--json").out)
+    assert scores["utterances"] == 20
+    assert 0 < scores["duration_rmse_ms"] < 30
+
+
+def test_say_takes_text_phones_or_a_table(run, tmp_path):
+    run("say", "Hello.", "-o", tmp_path / "text.wav")
+    run("say", "--phones", "hh ax l ow1", "-o", tmp_path / "phones.wav")
+    (tmp_path / "t.tsv").write_text("one\tHello.\ntwo\tGood night.\n")
+    run("say", "--file", tmp_path / "t.tsv", "-o", tmp_path)
+    text, phones, one, two = (tmp_path / f"{name}.wav" for name in ("text", "phones", "one", "two"))
+    assert text.read_bytes() == phones.read_bytes() == one.read_bytes() != two.read_bytes()
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        (["say", ""], "error: "),
+        (["say", "--phones", "hh QQ"], '"QQ" is not in the English phone set'),
+        (["say", "Hi", "-v", "missing.voice"], "missing.voice: cannot be read"),
+        (["say", "Hi", "--phones", "ay"], "one thing to say"),
+        (["build", "nowhere", "-l", "en"], "nowhere: is not a folder"),
+        (["build", ".", "-l", "xx"], 'no language "xx"'),
+    ],
+)
+def test_bad_input_exits_2_and_writes_nothing(run, tmp_path, arguments, message):
+    assert message in run(*arguments, "-o", tmp_path / "out.wav", status=2).err
+    assert not list(tmp_path.iterdir())
+
+
+def test_an_id_cannot_write_outside_the_output_folder(run, tmp_path):
+    (table := tmp_path / "t.tsv").write_text("../escaped\tHello.\n")
+    assert "cannot name a file" in run("say", "--file", table, "-o", tmp_path / "o", status=2).err
+
+
+def test_the_demo_builds_a_voice_and_says_that_its_corpus_is_synthetic(run, tmp_path):
+    assert "synthetic" in run("demo", "-o", tmp_path).err
+    assert soundfile.info(tmp_path / "hello.wav").duration > 3
+
+
+def test_help_imports_nothing_heavy():
+    code = "import sys, hts_py.cli; print({'numpy', 'numba', 'pydantic'} & set(sys.modules))"
+    assert subprocess.check_output([sys.executable, "-W", "error", "-c", code]).strip() == b"set()"
