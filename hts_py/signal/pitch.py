@@ -10,7 +10,7 @@ from hts_py.errors import HtsError
 from hts_py.signal.features import Framing
 from hts_py.signal.libraries import pysptk, pyworld
 
-Tracker = Literal["rapt", "swipe", "dio", "harvest"]
+Tracker = Literal["rapt", "dio", "harvest"]
 
 # Every tracker runs at one rate and step: their thresholds then mean the same for any recording.
 RATE, STEP = 16000, 80
@@ -20,7 +20,6 @@ SURVEY_RANGE = (50.0, 700.0)
 LEVEL = 4000.0  # RMS of the loud frames, at 16-bit scale
 SILENCE = LEVEL * 10 ** (-50 / 20)  # some trackers find pitch in any quiet hum
 RAPT_WINDOW = 0.0075  # seconds
-SWIPE_THRESHOLD = 0.2  # at its default of 0.3, a sixth of a man's voiced frames are lost
 
 
 def track_f0(
@@ -98,10 +97,6 @@ def _rapt(signal: FloatArray, floor: float, ceiling: float) -> FloatArray:
     return pysptk.rapt(signal.astype(np.float32), RATE, STEP, floor, ceiling)
 
 
-def _swipe(signal: FloatArray, floor: float, ceiling: float) -> FloatArray:
-    return pysptk.swipe(signal, RATE, STEP, floor, ceiling, SWIPE_THRESHOLD)
-
-
 def _dio(signal: FloatArray, floor: float, ceiling: float) -> FloatArray:
     f0, times = pyworld.dio(signal, RATE, floor, ceiling, frame_period=1000 * STEP / RATE)
     return pyworld.stonemask(signal, f0, times, RATE)
@@ -111,4 +106,4 @@ def _harvest(signal: FloatArray, floor: float, ceiling: float) -> FloatArray:
     return pyworld.harvest(signal, RATE, floor, ceiling, frame_period=1000 * STEP / RATE)[0]
 
 
-TRACKERS = {"rapt": _rapt, "swipe": _swipe, "dio": _dio, "harvest": _harvest}
+TRACKERS = {"rapt": _rapt, "dio": _dio, "harvest": _harvest}

@@ -56,7 +56,8 @@ class HsmmVoice(Voice):
         if self.duration_family not in FAMILIES or self.streams["log_f0"].size != 1:
             raise ValueError("its durations or its F0 are of an unknown kind")
         trees = [len(stream.states.trees.roots) for stream in self.streams.values()]
-        if set(trees) != {self.states} or len(self.durations.trees.roots) != 1:
+        single = [self.durations, *filter(None, (s.global_variance for s in self.streams.values()))]
+        if set(trees) != {self.states} or {len(m.trees.roots) for m in single} != {1}:
             raise ValueError("its trees do not match its states")
         if self.durations.means.min() <= 0 or self.durations.variances.min() <= 0:
             raise ValueError("a state has no duration")

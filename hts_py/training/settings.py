@@ -22,7 +22,7 @@ class AudioSettings(Section):
 
 class AnalysisSettings(Section):
     coefficients: int = Field(default=35, ge=8, le=80)
-    f0_tracker: Literal["rapt", "swipe", "dio", "harvest"] = "rapt"
+    f0_tracker: Literal["rapt", "dio", "harvest"] = "rapt"
     f0_floor: float | None = Field(default=None, ge=40, le=500)
     f0_ceiling: float | None = Field(default=None, ge=100, le=1000)
 
