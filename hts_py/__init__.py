@@ -11,6 +11,14 @@ if TYPE_CHECKING:
     from hts_py.errors import HtsError as HtsError
     from hts_py.errors import HtsWarning as HtsWarning
     from hts_py.evaluation.measures import evaluate as evaluate
+    from hts_py.formats.labels import Label as Label
+    from hts_py.formats.labels import read_labels as read_labels
+    from hts_py.formats.labels import write_labels as write_labels
+    from hts_py.formats.master_labels import read_master_labels as read_master_labels
+    from hts_py.formats.master_labels import write_master_labels as write_master_labels
+    from hts_py.formats.parameters import read_parameters as read_parameters
+    from hts_py.formats.parameters import write_parameters as write_parameters
+    from hts_py.synthesis.interpolation import interpolate as interpolate
     from hts_py.synthesis.speech import Speech as Speech
     from hts_py.synthesis.voice import Voice as Voice
     from hts_py.synthesis.voice_file import load_voice as load_voice
@@ -21,11 +29,19 @@ __version__ = "0.1.0"
 _HOMES = {
     "HtsError": "errors",
     "HtsWarning": "errors",
+    "Label": "formats.labels",
     "Speech": "synthesis.speech",
     "Voice": "synthesis.voice",
     "build": "training.build",
     "evaluate": "evaluation.measures",
+    "interpolate": "synthesis.interpolation",
     "load_voice": "synthesis.voice_file",
+    "read_labels": "formats.labels",
+    "read_master_labels": "formats.master_labels",
+    "read_parameters": "formats.parameters",
+    "write_labels": "formats.labels",
+    "write_master_labels": "formats.master_labels",
+    "write_parameters": "formats.parameters",
 }
 __all__ = list(_HOMES)
 

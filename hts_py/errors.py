@@ -1,6 +1,9 @@
 """What hts-py raises, and how it warns."""
 
 import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from pathlib import Path
 
 
@@ -19,12 +22,33 @@ class HtsError(Exception):
 
     def at(self, path: Path | str | None, place: str = "") -> "HtsError":
         """Return this error with a file and a place, unless it has its own."""
-        return HtsError(self.cause, self.remedy, self.path or path, self.place or place)
+        return type(self)(self.cause, self.remedy, self.path or path, self.place or place)
+
+
+class WriteError(HtsError):
+    """A file cannot be written. Unlike a bad input, this is no reason to skip and go on."""
 
 
 class HtsWarning(UserWarning):
     """Something was guessed, replaced or left out, and the work went on."""
 
 
+_collected: ContextVar[list[str] | None] = ContextVar("collected", default=None)
+
+
 def warn(message: str) -> None:
-    warnings.warn(message, HtsWarning, stacklevel=3)
+    if (collected := _collected.get()) is None:
+        warnings.warn(message, HtsWarning, stacklevel=3)
+    else:
+        collected.append(message)
+
+
+@contextmanager
+def collecting_warnings() -> Iterator[list[str]]:
+    """Gather this thread's warnings instead of showing them."""
+    messages: list[str] = []
+    token = _collected.set(messages)
+    try:
+        yield messages
+    finally:
+        _collected.reset(token)

@@ -67,3 +67,15 @@ def run(capsys):
         return printed
 
     return run
+
+
+@pytest.fixture(scope="session")
+def htsvoices(data):
+    """A function from a short name to someone else's voice."""
+    festival = Path("/usr/share/festival/voices")
+    paths = {
+        "peer": data.parent / "peers/hts-slt.htsvoice",
+        "slt": festival / "us/cmu_us_slt_arctic_hts/hts/cmu_us_slt_arctic_hts.htsvoice",
+        "ona": festival / "catalan/upc_ca_ona_hts/hts/upc_ca_ona.htsvoice",
+    }
+    return lambda name: paths[name] if paths[name].exists() else missing(paths[name])

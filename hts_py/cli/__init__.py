@@ -26,8 +26,10 @@ for command in (
     labels.label,
     labels.questions,
     building.build,
+    building.batch,
     speaking.synth,
     speaking.say,
+    speaking.export,
 ):
     app.command()(command)
 app.command("eval")(building.evaluate)

@@ -4,33 +4,37 @@ from dataclasses import asdict
 from pathlib import Path
 from typing import Annotated
 
-from typer import Argument, Option
+from typer import Argument, Exit, Option
 
 import hts_py
-from hts_py.cli.options import OutputOption
-from hts_py.cli.printing import print_figures
+from hts_py.cli.options import (
+    CorpusArgument,
+    JobsOption,
+    JsonOption,
+    OptionalLanguageOption,
+    OutputOption,
+    SchedulerOption,
+    VoiceArgument,
+)
+from hts_py.cli.printing import print_figures, print_table
 from hts_py.progress import log
-
-CorpusArgument = Annotated[Path, Argument(help="A folder of recordings and their annotations.")]
-JsonOption = Annotated[bool, Option("--json", help="Print one JSON object.")]
 
 
 def build(
     corpus: CorpusArgument,
     output: OutputOption,
-    language: Annotated[
-        str | None, Option("-l", "--language", help="A language's code, folder or phone table.")
-    ] = None,
+    language: OptionalLanguageOption = None,
     recipe: Annotated[Path | None, Option(help="A TOML file of settings.")] = None,
     assignments: Annotated[
         list[str] | None, Option("--set", metavar="KEY=VALUE", help="Override a recipe key.")
     ] = None,
-    labels: Annotated[Path | None, Option(help="A folder of full-context labels.")] = None,
+    labels: Annotated[Path | None, Option(help="A folder or MLF of full-context labels.")] = None,
     questions: Annotated[Path | None, Option(help="An HTS question file.")] = None,
     work: Annotated[
         Path | None, Option(help="Where to keep each stage.  [default: OUTPUT.work]")
     ] = None,
-    jobs: Annotated[int | None, Option(help="Worker processes.  [default: one a core]")] = None,
+    jobs: JobsOption = None,
+    scheduler: SchedulerOption = None,
 ) -> None:
     """Train a voice."""
     from hts_py.formats.files import check_writable
@@ -46,19 +50,36 @@ def build(
         questions=questions,
         work=work or output.with_name(f"{output.name}.work"),
         jobs=jobs,
+        scheduler=scheduler,
     )
     voice.save(output)
     log.info(f"Wrote {output}")
 
 
+def batch(
+    file: Annotated[Path, Argument(help="A TOML file that lists the voices.")],
+    jobs: JobsOption = None,
+    scheduler: SchedulerOption = None,
+) -> None:
+    """Build and score many voices. Exits 1 if any of them failed."""
+    from hts_py.batch.running import run_batch
+
+    rows = run_batch(file, jobs, scheduler)
+    print_table(rows)
+    if any(row.get("error") for row in rows):
+        raise Exit(1)
+
+
 def evaluate(
-    voice: Annotated[Path, Argument(help="A voice file.")],
+    voice: VoiceArgument,
     corpus: CorpusArgument,
+    language: OptionalLanguageOption = None,
     no_gv: Annotated[bool, Option("--no-gv", help="Do not restore variance.")] = False,
     as_json: JsonOption = False,
 ) -> None:
     """Measure a voice against held-out recordings."""
-    print_figures(asdict(hts_py.evaluate(hts_py.load_voice(voice), corpus, gv=not no_gv)), as_json)
+    scores = hts_py.evaluate(hts_py.load_voice(voice, language), corpus, gv=not no_gv)
+    print_figures(asdict(scores), as_json)
 
 
 def demo(

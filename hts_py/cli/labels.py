@@ -17,10 +17,10 @@ def annotate(
     from hts_py.errors import HtsError
     from hts_py.formats.textgrid import read_textgrid, write_textgrid
     from hts_py.languages import annotation, load_language
-    from hts_py.languages.inputs import TEXTGRID, find_inputs
+    from hts_py.languages.sources import TEXTGRID, find_inputs
 
     loaded = load_language(language)
-    paths = find_inputs(textgrids, (TEXTGRID,))
+    paths = [source.path for source in find_inputs(textgrids, (TEXTGRID,))]
     for path in paths:
         try:
             grid = annotation.annotate(read_textgrid(path), loaded)
@@ -34,21 +34,31 @@ def label(
     inputs: Annotated[list[Path], typer.Argument(help="TextGrids, label files or folders.")],
     language: LanguageOption,
     output: OutputOption,
+    mlf: Annotated[
+        bool, typer.Option("--mlf", help="Write OUTPUT/mono.mlf and OUTPUT/full.mlf instead.")
+    ] = False,
 ) -> None:
     """Write HTS labels: OUTPUT/mono/<id>.lab and OUTPUT/full/<id>.lab."""
     from hts_py.formats.labels import Label, write_labels
+    from hts_py.formats.master_labels import write_master_labels
     from hts_py.languages import load_language
-    from hts_py.languages.inputs import find_inputs, read_contexts
+    from hts_py.languages.inputs import read_contexts
+    from hts_py.languages.sources import find_inputs
     from hts_py.linguistics.layout import centre_phone
 
     loaded = load_language(language)
-    paths = find_inputs(inputs)
-    for path in paths:
-        full = read_contexts(path, loaded)
-        mono = [Label(centre_phone(name), start, end) for name, start, end in full]
-        write_labels(output / "mono" / f"{path.stem}.lab", mono)
-        write_labels(output / "full" / f"{path.stem}.lab", full)
-    typer.echo(f"Labelled {len(paths)} in {output}", err=True)
+    full = {source.id: read_contexts(source, loaded) for source in find_inputs(inputs)}
+    mono = {
+        name: [Label(centre_phone(it.name), it.start, it.end) for it in labels]
+        for name, labels in full.items()
+    }
+    for kind, entries in (("mono", mono), ("full", full)):
+        if mlf:
+            write_master_labels(output / f"{kind}.mlf", entries)
+            continue
+        for name, labels in entries.items():
+            write_labels(output / kind / f"{name}.lab", labels)
+    typer.echo(f"Labelled {len(full)} in {output}", err=True)
 
 
 def questions(language: LanguageOption, output: OutputOption) -> None:

@@ -5,10 +5,16 @@ from typing import Annotated
 
 import typer
 
-LanguageOption = Annotated[
-    str,
-    typer.Option(
-        "-l", "--language", help="en, ur, or the path of a language folder or a phone table."
-    ),
+_LANGUAGE = typer.Option(
+    "-l", "--language", help="A built-in language, or the path of a language folder or phone table."
+)
+LanguageOption = Annotated[str, _LANGUAGE]
+OptionalLanguageOption = Annotated[str | None, _LANGUAGE]
+VoiceArgument = Annotated[Path, typer.Argument(help="A voice file or an .htsvoice.")]
+CorpusArgument = Annotated[Path, typer.Argument(help="A folder of recordings and annotations.")]
+JsonOption = Annotated[bool, typer.Option("--json", help="Print one JSON object.")]
+JobsOption = Annotated[int | None, typer.Option(help="Worker processes.  [default: one a core]")]
+SchedulerOption = Annotated[
+    str | None, typer.Option(metavar="ADDRESS", help="Work on this dask.distributed cluster.")
 ]
 OutputOption = Annotated[Path, typer.Option("-o", "--output", help="Where to write the result.")]

@@ -1,7 +1,7 @@
 """Results on stdout."""
 
 import json
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 
@@ -13,3 +13,11 @@ def print_figures(figures: Mapping[str, Any], as_json: bool) -> None:
     width = max(map(len, rounded))
     for key, value in rounded.items():
         print(f"{key:{width}}  {value}")
+
+
+def print_table(rows: Sequence[Mapping[str, Any]]) -> None:
+    """Print rows that share their keys, in columns."""
+    lines = [list(rows[0]), *(["" if x is None else str(x) for x in row.values()] for row in rows)]
+    widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
+    for line in lines:
+        print("  ".join(map(str.ljust, line, widths)).rstrip())

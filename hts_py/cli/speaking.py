@@ -1,15 +1,17 @@
 """Commands that speak."""
 
 import inspect
+import re
 import sys
 from collections.abc import Callable
+from enum import StrEnum
 from pathlib import Path
 from typing import Annotated, Any
 
 from typer import Argument, Option
 
 import hts_py
-from hts_py.cli.options import OutputOption
+from hts_py.cli.options import OptionalLanguageOption, OutputOption, VoiceArgument
 from hts_py.errors import HtsError
 from hts_py.progress import tracked
 from hts_py.synthesis.controls import Controls
@@ -25,6 +27,15 @@ CONTROLS = {
     "f0_gv_weight": "Scale the target variance of log F0.",
     "warping": "Replace the voice's all-pass constant.",
 }
+MixOption = Annotated[
+    list[str] | None,
+    Option(metavar="VOICE=WEIGHT", help="Interpolate with another voice. The first gets the rest."),
+]
+
+
+class ParameterFormat(StrEnum):
+    SPTK = "sptk"
+    HTK = "htk"
 
 
 def _with_controls(command: Callable[..., None]) -> Callable[..., None]:
@@ -42,26 +53,69 @@ def _with_controls(command: Callable[..., None]) -> Callable[..., None]:
 
 @_with_controls
 def synth(
-    voice: Annotated[Path, Argument(help="A voice file.")],
-    inputs: Annotated[list[Path], Argument(help="TextGrids, label files, or folders of them.")],
+    voice: VoiceArgument,
+    inputs: Annotated[list[Path], Argument(help="TextGrids, label files, MLFs or folders.")],
     output: OutputOption,
     natural_durations: Annotated[
         bool, Option("--natural-durations", help="Keep the inputs' own phone times.")
     ] = False,
+    parameters: Annotated[
+        ParameterFormat | None,
+        Option(help="Also write the features: raw .mgc, .lf0 and .lpf, or one .htk."),
+    ] = None,
+    state_labels: Annotated[
+        bool, Option("--state-labels", help="Write a line for each state, not each phone.")
+    ] = False,
+    mix: MixOption = None,
+    language: OptionalLanguageOption = None,
     **controls: Any,
 ) -> None:
     """Speak TextGrids or labels: OUTPUT/<id>.wav, and the times spoken in OUTPUT/<id>.lab."""
     from hts_py.formats.labels import write_labels
-    from hts_py.languages.inputs import find_inputs
+    from hts_py.languages.sources import find_inputs
 
-    speaker, paths = hts_py.load_voice(voice), find_inputs(inputs)
-    for path in paths:
-        if path.parent.resolve() == output.resolve():
-            raise HtsError("lies in the output folder.", "Write to another, to keep it safe.", path)
-    for path in tracked(paths, len(paths), "Speaking"):
-        speech = speaker.synth(path, natural_durations=natural_durations, **controls)
-        speech.save(output / f"{path.stem}.wav")
-        write_labels(output / f"{path.stem}.lab", speech.labels)
+    speaker, sources = _speaker(voice, mix, language), find_inputs(inputs)
+    for folder in {source.path.parent for source in sources if not source.labels}:
+        if folder.resolve() == output.resolve():
+            remedy = "Write to another, so that no recording or label is replaced."
+            raise HtsError("holds the inputs.", remedy, output)
+    for source in tracked(sources, len(sources), "Speaking"):
+        speech = speaker.synth(source, natural_durations=natural_durations, **controls)
+        speech.save(output / f"{source.id}.wav")
+        write_labels(output / f"{source.id}.lab", speech.labels, by_state=state_labels)
+        if parameters:
+            _write_features(output, source.id, speech, parameters)
+
+
+def _write_features(
+    folder: Path, name: str, speech: "hts_py.Speech", form: ParameterFormat
+) -> None:
+    import numpy as np
+
+    features = speech.features
+    tracks = {"mgc": features.spectrum, "lf0": features.log_f0}
+    if features.low_pass is not None:
+        tracks["lpf"] = features.low_pass
+    if form == ParameterFormat.HTK:
+        tracks = {"htk": np.column_stack(list(tracks.values()))}
+    for suffix, frames in tracks.items():
+        hts_py.write_parameters(folder / f"{name}.{suffix}", frames, features.framing.seconds)
+
+
+def _speaker(path: Path | None, mix: list[str] | None, language: str | None) -> "hts_py.Voice":
+    voices, weights = [hts_py.load_voice(path, language)], []
+    for entry in mix or []:
+        other, _, weight = entry.rpartition("=")
+        if not other or not re.fullmatch(r"\d*\.?\d+", weight):
+            raise HtsError(f'--mix cannot be "{entry}".', "Write VOICE=WEIGHT: other.voice=0.3")
+        voices.append(hts_py.load_voice(other, language))
+        weights.append(float(weight))
+    return hts_py.interpolate(voices, [round(1 - sum(weights), 9), *weights]) if mix else voices[0]
+
+
+def export(voice: VoiceArgument, output: OutputOption) -> None:
+    """Write a voice as an .htsvoice, for hts_engine, Festival or Open JTalk."""
+    hts_py.load_voice(voice).export(output)
 
 
 @_with_controls
@@ -75,6 +129,8 @@ def say(
     voice: Annotated[
         Path | None, Option("-v", "--voice", help="A voice file.  [default: the English one]")
     ] = None,
+    mix: MixOption = None,
+    language: OptionalLanguageOption = None,
     **controls: Any,
 ) -> None:
     """Speak text or phones."""
@@ -84,7 +140,7 @@ def say(
     given = sum(source is not None for source in (text, file, phones))
     if given > 1 or (given == 0 and sys.stdin.isatty()):
         raise HtsError("There must be one thing to say.", "Give TEXT, --file or --phones.")
-    speaker = hts_py.load_voice(voice)
+    speaker = _speaker(voice, mix, language)
 
     def speak(path: Path, text: str | None) -> None:
         sentences = speaker.stream(text, phones=phones, **controls)

@@ -9,19 +9,23 @@ from pathlib import Path
 
 from hts_py.errors import HtsError
 from hts_py.formats.audio import AUDIO_SUFFIXES
-
-ANNOTATION_SUFFIXES = (".textgrid", ".lab")  # in order of preference
+from hts_py.languages.sources import LABEL_SUFFIXES, TEXTGRID, Source, sources_in
 
 
 @dataclass(frozen=True)
 class Recording:
     id: str  # the file's name without its suffix, with its folders if another shares it
     audio: Path
-    annotation: Path | None
+    annotation: Source | None
+
+    def blame(self, error: HtsError) -> HtsError:
+        """Return an error about the annotation, naming its file."""
+        source = self.annotation
+        return error.at(source.path, source.place) if source else error.at(self.audio)
 
 
 def find_recordings(corpus: Path, labels: Path | None = None) -> list[Recording]:
-    """List a folder's recordings, each with its annotation from there or from `labels`."""
+    """List a folder's recordings, with annotations from there or from a folder or MLF."""
     files = _files(corpus)
     audio = [path for path in files if path.suffix.lower() in AUDIO_SUFFIXES]
     if not audio:
@@ -31,14 +35,18 @@ def find_recordings(corpus: Path, labels: Path | None = None) -> list[Recording]
             corpus,
         )
     namesakes = Counter(map(_name, audio))
-    candidates: dict[str, list[Path]] = defaultdict(list)
-    for path in files if labels is None else _files(labels):
-        if path.suffix.lower() in ANNOTATION_SUFFIXES:
-            candidates[_name(path)].append(path)
+    candidates: dict[str, list[Source]] = defaultdict(list)
+    if labels is not None and labels.is_file():
+        sources = sources_in(labels)
+    else:
+        listed = files if labels is None else _files(labels)
+        sources = [Source(it.stem, it) for it in listed if it.suffix.lower() in LABEL_SUFFIXES]
+    for source in sources:
+        candidates[unicodedata.normalize("NFC", source.id)].append(source)
     recordings = []
     for path in audio:
         name, place = _name(path), path.parent.relative_to(corpus)
-        beside = [p for p in candidates[name] if p.parent == (labels or corpus) / place]
+        beside = [p for p in candidates[name] if p.path.parent == (labels or corpus) / place]
         found = beside or (candidates[name] if namesakes[name] == 1 else [])
         identity = name if namesakes[name] == 1 else (place / name).as_posix()
         recordings.append(Recording(identity, path, _preferred(found)))
@@ -49,8 +57,8 @@ def _name(path: Path) -> str:
     return unicodedata.normalize("NFC", path.stem)
 
 
-def _preferred(paths: Iterable[Path]) -> Path | None:
-    return min(paths, key=lambda p: ANNOTATION_SUFFIXES.index(p.suffix.lower()), default=None)
+def _preferred(sources: Iterable[Source]) -> Source | None:
+    return min(sources, key=lambda source: source.path.suffix.lower() != TEXTGRID, default=None)
 
 
 def _files(folder: Path) -> list[Path]:

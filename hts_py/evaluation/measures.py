@@ -56,7 +56,7 @@ def evaluate(voice: Voice, corpus: str | os.PathLike[str], *, gv: bool = True) -
         try:
             comparisons.append(compare(voice, recording, Controls(gv=gv)))
         except HtsError as error:
-            warn(f"Left out {recording.id}. {error.at(recording.annotation)}")
+            warn(f"Left out {recording.id}. {recording.blame(error)}")
     if not comparisons:
         raise HtsError("has nothing that can be scored.", "See the warnings above.", Path(corpus))
     return summarise(comparisons)

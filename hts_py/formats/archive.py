@@ -49,7 +49,7 @@ def write_archive(
 def reading_archive(path: Path, kind: str, version: int) -> Iterator[dict[str, Any]]:
     """Yield a file's content. Whatever shows it to be damaged, in the block too, names the file."""
     data = read_bytes(path, LARGEST)
-    try:
+    with naming_damage(path, kind):
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
             if sum(entry.file_size for entry in archive.filelist) > LARGEST:
                 raise ValueError(f"it unpacks to more than {LARGEST // MEGABYTE} MB")
@@ -71,6 +71,13 @@ def reading_archive(path: Path, kind: str, version: int) -> Iterator[dict[str, A
                 path,
             )
         yield document["content"]
+
+
+@contextmanager
+def naming_damage(path: Path, kind: str) -> Iterator[None]:
+    """Turn whatever reading or checking a damaged file raises into an error that names it."""
+    try:
+        yield
     except HtsError as error:
         raise error.at(path) from None
     except DAMAGE as error:

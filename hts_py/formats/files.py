@@ -7,7 +7,7 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import BinaryIO
 
-from hts_py.errors import HtsError
+from hts_py.errors import HtsError, WriteError
 
 MEGABYTE = 2**20
 
@@ -44,7 +44,7 @@ def writing(path: Path) -> Iterator[BinaryIO]:
             yield file
         partial.replace(path)
     except OSError as error:
-        raise HtsError(
+        raise WriteError(
             f"cannot be written: {error.strerror or error}.",
             "Check the path, its permissions and the free space on its disk.",
             path,

@@ -1,7 +1,9 @@
-"""Label files: HTK's, timed or not, and Festival's (xlabel)."""
+"""Label files: HTK's (timed, untimed or by state) and Festival's (xlabel)."""
 
+import os
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from itertools import pairwise
 from pathlib import Path
 from typing import NamedTuple
 
@@ -12,6 +14,8 @@ from hts_py.formats.text import read_text
 TICKS_A_SECOND = 10_000_000  # HTK counts in units of 100 ns
 
 _TIME = re.compile(r"-?(\d{1,18}\.?\d*|\.\d+)([eE][-+]?\d{1,2})?", re.ASCII)
+_STATE = re.compile(r"(.+)\[(\d{1,3})\]|()s(\d{1,3})")  # as HTS and as HVite name a state
+MASTER_HEADING = "#!MLF!#"
 _Line = tuple[int, list[str]]
 
 
@@ -21,25 +25,57 @@ class Label(NamedTuple):
     name: str
     start: float | None = None
     end: float | None = None
+    state_ends: tuple[float, ...] = ()  # if they are known; the last is `end`
 
 
-def read_labels(path: Path) -> list[Label]:
-    numbered = enumerate(read_text(path).split("\n"), 1)
-    lines = [(number, fields) for number, line in numbered if (fields := line.split())]
-    if not lines:
-        raise HtsError("holds no labels.", "Label the recording, or remove the file.", path)
-    if lines[0][1] == ["#!MLF!#"]:
-        raise HtsError("is a master label file.", "Give one label file a recording.", path)
+def read_labels(path: str | os.PathLike[str]) -> list[Label]:
+    """Return one label a phone. The lines of a state-level file are gathered into phones."""
     try:
-        # A lone "#" ends Festival's header, but may be a phone in a file without times.
-        for index, (_, fields) in enumerate(lines[:-1]):
-            if fields == ["#"] and len(lines[index + 1][1]) > 1:
-                return _festival_labels(lines[index + 1 :])
-        if all(len(fields) == 1 for _, fields in lines):
-            return [Label(_unquote(fields[0])) for _, fields in lines]
-        return _timed_labels(lines)
+        return parse_labels(numbered_fields(read_text(Path(path))))
     except HtsError as error:
-        raise error.at(path) from None
+        raise error.at(Path(path)) from None
+
+
+def numbered_fields(text: str) -> list[_Line]:
+    numbered = enumerate(text.split("\n"), 1)
+    return [(number, fields) for number, line in numbered if (fields := line.split())]
+
+
+def parse_labels(lines: list[_Line]) -> list[Label]:
+    if not lines:
+        raise HtsError("holds no labels.", "Label the recording, or remove the file.")
+    if lines[0][1] == [MASTER_HEADING]:
+        raise HtsError("is a master label file.", "End its name in .mlf.")
+    # A lone "#" ends Festival's header, but may be a phone in a file without times.
+    for index, (_, fields) in enumerate(lines[:-1]):
+        if fields == ["#"] and len(lines[index + 1][1]) > 1:
+            return _festival_labels(lines[index + 1 :])
+    if all(len(fields) == 1 for _, fields in lines):
+        labels = [Label(_unquote(fields[0])) for _, fields in lines]
+    else:
+        labels = _timed_labels(lines)
+    by_state = all(_STATE.fullmatch(label.name) for label in labels)
+    return _gather_states(labels, lines) if by_state else labels
+
+
+def _gather_states(states: list[Label], lines: list[_Line]) -> list[Label]:
+    phones: list[Label] = []
+    previous = 0
+    for state, (number, fields) in zip(states, lines, strict=True):
+        match = _STATE.fullmatch(state.name)
+        assert match
+        index, ends = int(match[2] or match[4]), () if state.end is None else (state.end,)
+        # HVite names the phone after its first state, with or without scores between.
+        name = match[1] or next((it for it in fields[3:] if not _TIME.fullmatch(it)), "")
+        if index == 2 and name:
+            phones.append(Label(_unquote(name), state.start, state.end, ends))
+        elif phones and index == previous + 1 and match[1] in (None, phones[-1].name):
+            phones[-1] = phones[-1]._replace(end=state.end, state_ends=phones[-1].state_ends + ends)
+        else:
+            remedy = "List each phone's states in order, from state 2."
+            raise HtsError(f"state {index} is out of order.", remedy, place=f"line {number}")
+        previous = index
+    return phones
 
 
 def _festival_labels(lines: list[_Line]) -> list[Label]:
@@ -78,11 +114,25 @@ def _unquote(name: str) -> str:
     return name[1:-1] if len(name) > 2 and name[0] == name[-1] == '"' else name
 
 
-def write_labels(path: Path, labels: Iterable[Label]) -> None:
-    lines = (
+def write_labels(
+    path: str | os.PathLike[str], labels: Iterable[Label], *, by_state: bool = False
+) -> None:
+    """Write a line a phone or, for phones whose states have times, a line a state."""
+    write_text(Path(path), format_labels(_by_state(labels) if by_state else labels))
+
+
+def format_labels(labels: Iterable[Label]) -> str:
+    return "".join(
         f"{name}\n"
         if start is None or end is None
         else f"{round(start * TICKS_A_SECOND)} {round(end * TICKS_A_SECOND)} {name}\n"
-        for name, start, end in labels
+        for name, start, end, _ in labels
     )
-    write_text(path, "".join(lines))
+
+
+def _by_state(labels: Iterable[Label]) -> Iterator[Label]:
+    for label in labels:
+        if not label.state_ends:
+            yield label
+        for state, (start, end) in enumerate(pairwise((label.start, *label.state_ends)), 2):
+            yield Label(f"{label.name}[{state}]" + f" {label.name}" * (state == 2), start, end)

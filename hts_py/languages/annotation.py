@@ -158,7 +158,7 @@ def annotate(grid: TextGrid, language: Language) -> TextGrid:
     """Return the grid with a syllable tier and a stress tier, where it has none."""
     present = find_tiers(grid)
     utterance = utterance_from_tiers(present, grid.end, language)
-    spans = [Interval(start or 0.0, end or 0.0, name) for name, start, end in utterance.phones]
+    spans = [Interval(start or 0.0, end or 0.0, name) for name, start, end, _ in utterance.phones]
     syllables = utterance.syllables
     texts = {
         "syllables": [" ".join(spans[index].text for index in it.phones) for it in syllables],
@@ -178,7 +178,7 @@ def annotate(grid: TextGrid, language: Language) -> TextGrid:
 
 def textgrid_from_utterance(utterance: Utterance) -> TextGrid:
     """Return a timed utterance's words and phones as tiers."""
-    phones = [Interval(start or 0.0, end or 0.0, name) for name, start, end in utterance.phones]
+    phones = [Interval(start or 0.0, end or 0.0, name) for name, start, end, _ in utterance.phones]
     words = [
         _span((word.first_phone, word.last_phone), phones)._replace(text=word.text)
         for word in utterance.words

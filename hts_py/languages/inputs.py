@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from pathlib import Path
 
 from hts_py.errors import HtsError
@@ -10,6 +10,7 @@ from hts_py.formats.labels import Label, read_labels
 from hts_py.formats.textgrid import Interval, Tier, read_textgrid
 from hts_py.languages.annotation import utterance_from_tiers
 from hts_py.languages.language import LEXICON, Language, MarkedPhone
+from hts_py.languages.sources import TEXTGRID, Source
 from hts_py.languages.tiers import find_tiers
 from hts_py.languages.timeline import close_gaps, read_phone
 from hts_py.languages.words import WrittenWord, stretches, untimed_utterance
@@ -20,51 +21,28 @@ from hts_py.linguistics.phrases import PHRASE_MARKS, bare
 from hts_py.linguistics.utterance import Utterance
 from hts_py.text.sentences import split_sentences
 
-TEXTGRID = ".textgrid"
-LABEL_SUFFIXES = (TEXTGRID, ".lab")
-
-
-def find_inputs(paths: Iterable[Path], suffixes: tuple[str, ...] = LABEL_SUFFIXES) -> list[Path]:
-    """Return the files named, and those with these suffixes in or under the folders named."""
-    found: dict[str, Path] = {}
-    for path in paths:
-        if path.is_dir():
-            # Hidden files include the "._name" twins that macOS leaves on other disks.
-            visible = sorted(path.rglob("[!.]*"))
-            files = [file for file in visible if file.suffix.lower() in suffixes and file.is_file()]
-            if not files:
-                raise HtsError(f"holds no {' or '.join(suffixes)} file.", "Check the path.", path)
-        elif path.exists():
-            files = [path]
-        else:
-            raise HtsError("does not exist.", "Check the path.", path)
-        for file in files:
-            if not (first := found.setdefault(file.stem, file)).samefile(file):
-                cause = f"has the same name as {first}, so one result would replace the other."
-                raise HtsError(cause, "Rename one, or give them in separate runs.", file)
-    if not found:
-        raise HtsError("No input was given.", "Name a TextGrid, a label file or a folder.")
-    return list(found.values())
-
 
 def read_contexts(
-    path: Path, language: Language | None, phone_map: Mapping[str, str] = {}
+    source: Source | Path, language: Language | None, phone_map: Mapping[str, str] = {}
 ) -> list[Label]:
     """Return full-context labels, from time 0 and with no gaps if the file has times.
 
     A file that already holds full contexts keeps its names, and needs no language.
     """
+    source = source if isinstance(source, Source) else Source(source.stem, source)
+    path = source.path
     try:
         if path.suffix.lower() == TEXTGRID:
             grid = read_textgrid(path)
             tiers = find_tiers(grid)
             return full_labels(utterance_from_tiers(tiers, grid.end, _needed(language), phone_map))
-        labels = read_labels(path)
+        labels = source.labels or read_labels(path)
         if is_full_context(labels[0].name):
             return _checked_contexts(labels)
         return _contexts_from_mono(labels, _needed(language), phone_map)
     except HtsError as error:
-        raise error.at(path) from None
+        place = ", ".join(filter(None, (source.place, error.place)))
+        raise HtsError(error.cause, error.remedy, error.path or path, place) from None
 
 
 def _needed(language: Language | None) -> Language:
@@ -77,14 +55,14 @@ def _needed(language: Language | None) -> Language:
 def _intervals(labels: list[Label]) -> tuple[Interval, ...]:
     return tuple(
         Interval(start, end, name)
-        for name, start, end in labels
+        for name, start, end, _ in labels
         if start is not None and end is not None
     )
 
 
 def _checked_contexts(labels: list[Label]) -> list[Label]:
     sections = labels[0].name.count("/")
-    for number, (name, _, _) in enumerate(labels, 1):
+    for number, (name, *_) in enumerate(labels, 1):
         if not is_full_context(name) or name.count("/") != sections:
             cause = "is not laid out like the first label."
             raise HtsError(cause, "Check that the file is whole.", place=f"label {number}")
@@ -93,7 +71,10 @@ def _checked_contexts(labels: list[Label]) -> list[Label]:
         if not name:
             cause = f"has no label from here to {end:g} s."
             raise HtsError(cause, "Label the gap as a pause.", place=f"{start:g} s")
-    return [Label(name, start, end) for start, end, name in intervals] or labels
+    if not intervals:
+        return labels
+    pairs = zip(labels, intervals, strict=True)
+    return [label._replace(start=span.start, end=span.end) for label, span in pairs]
 
 
 def _contexts_from_mono(

@@ -162,9 +162,13 @@ def _parse_lexicon(text: str) -> dict[str, list[list[str]]]:
     return lexicon
 
 
+def built_in_languages() -> list[str]:
+    return sorted(table.parent.name for table in _BUILT_IN.glob(f"*/{PHONES}"))
+
+
 def load_language(name_or_path: str | Path) -> Language:
     """Load a built-in language by its code, a language folder, or a phone table alone."""
-    built_in = sorted(table.parent.name for table in _BUILT_IN.glob(f"*/{PHONES}"))
+    built_in = built_in_languages()
     path = _BUILT_IN / name_or_path if name_or_path in built_in else Path(name_or_path)
     if path.is_dir():
         optional = [name for name in (SETTINGS, LEXICON) if (path / name).exists()]

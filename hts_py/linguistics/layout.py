@@ -13,6 +13,12 @@ _PHRASES = re.compile(r"(/H:\w+=\w+)([\^@])(\w+=\w+\|[^/]*/I:[\dx]+)([=_])(?=[\d
 # Patterns that show which delimiter their author had. They need a digit: "*=x@*" fits p5 too.
 _AFTER_H2 = re.compile(r"^\*(?:=\d[\d?]*([\^@])|([\^@])\d[\d?]*=)\*$")
 _AFTER_I1 = re.compile(r"/I:[\d?]+([=_])|([=_])[\d?]+/J:")
+_TWINS = {
+    r"\*=([\dx?]+)\^\*": r"*/H:*=\1@*",
+    r"\*\^(\d[\d?]*|\?)=\*": r"*@\1=*",
+    r"\*/I:([\d?]+)=\*": r"*/I:\1_*",
+    r"\*=([\d?]+)/J:\*": r"*_\1/J:*",
+}
 
 
 def is_full_context(label: str) -> bool:
@@ -46,6 +52,16 @@ def label_rewriter(questions: Iterable[Question]) -> Callable[[str], str]:
     after_h2, after_i1 = _usual(_AFTER_H2, patterns), _usual(_AFTER_I1, patterns)
     template = r"\g<1>" + (after_h2 or r"\g<2>") + r"\g<3>" + (after_i1 or r"\g<4>")
     return partial(_PHRASES.sub, template)
+
+
+def in_both_layouts(patterns: Iterable[str]) -> tuple[str, ...]:
+    """Add, for players that rewrite no labels, each pattern's twin with the other delimiter."""
+    both = dict.fromkeys(patterns)
+    for pattern in list(both):
+        for ours, theirs in _TWINS.items():
+            if match := re.fullmatch(ours, pattern):
+                both[match.expand(theirs)] = None
+    return tuple(both)
 
 
 def _usual(evidence: re.Pattern[str], patterns: Iterable[str]) -> str | None:

@@ -20,6 +20,11 @@ class Framing:
     period: int  # samples a frame
     warping: float
 
+    def __post_init__(self) -> None:
+        whole = isinstance(self.rate, int) and isinstance(self.period, int)
+        if not (whole and 0 < self.period <= self.rate / 10 <= 38400 and abs(self.warping) < 1):
+            raise ValueError(f"{self} is not usable")
+
     @classmethod
     def for_rate(cls, rate: int) -> "Framing":
         """Return frames of a whole number of samples near 5 ms, on the mel scale."""

@@ -49,6 +49,11 @@ def choose_durations(
     if len(ends) < len(labels):
         raise HtsError("has no times to keep.", "Give timed labels, or drop --natural-durations.")
     _check_length(max(ends))
+    if all(len(label.state_ends) == densities.means.shape[1] for label in labels):
+        ends = [end for label in labels for end in label.state_ends]
+        single = type(densities)(densities.means.reshape(-1, 1), densities.variances.reshape(-1, 1))
+        frames = labelled_durations(single, [end / framing.seconds for end in ends])
+        return frames.reshape(densities.means.shape)
     return labelled_durations(densities, [end / framing.seconds for end in ends])
 
 

@@ -14,12 +14,9 @@ from hts_py.formats.questions import Question
 from hts_py.hsmm.durations import FAMILIES
 from hts_py.hsmm.windows import Windows
 from hts_py.linguistics.layout import label_rewriter
-from hts_py.signal.vocoder import vocode
-from hts_py.synthesis.controls import Controls
-from hts_py.synthesis.generation import Sentence, StreamDensities, choose_durations, generate
+from hts_py.synthesis.generation import Sentence, StreamDensities
 from hts_py.synthesis.leaf_model import LeafModel
-from hts_py.synthesis.speech import Speech, amplified
-from hts_py.synthesis.voice import Voice
+from hts_py.synthesis.voice import ParametricVoice
 from hts_py.tying.matching import Matcher
 
 
@@ -45,7 +42,7 @@ class Stream:
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
-class HsmmVoice(Voice):
+class HsmmVoice(ParametricVoice):
     questions: tuple[Question, ...]
     durations: LeafModel
     duration_family: str
@@ -55,6 +52,10 @@ class HsmmVoice(Voice):
     def __post_init__(self) -> None:
         if self.duration_family not in FAMILIES or self.streams["log_f0"].size != 1:
             raise ValueError("its durations or its F0 are of an unknown kind")
+        if "low_pass" in self.streams and self.streams["low_pass"].size % 2 == 0:
+            raise ValueError("its low-pass filter has an even number of taps")
+        if self.streams["spectrum"].size > 256:
+            raise ValueError("it has more than 256 mel-cepstra")
         trees = [len(stream.states.trees.roots) for stream in self.streams.values()]
         single = [self.durations, *filter(None, (s.global_variance for s in self.streams.values()))]
         if set(trees) != {self.states} or {len(m.trees.roots) for m in single} != {1}:
@@ -82,13 +83,10 @@ class HsmmVoice(Voice):
         densities = FAMILIES[self.duration_family](durations.means, durations.variances)
         return Sentence(densities, streams, ~answers[:, -1])
 
-    def render(self, labels: Sequence[Label], controls: Controls) -> Speech:
-        sentence = self.predict(labels)
-        frames = choose_durations(sentence, labels, self.framing, controls)
-        features = generate(sentence, frames, self.framing, controls)
-        times = (np.cumsum([0, *frames.sum(axis=1)]) * self.framing.seconds).tolist()
-        timed = [Label(label.name, times[i], times[i + 1]) for i, label in enumerate(labels)]
-        return Speech(amplified(vocode(features), controls.gain), features, timed)
+    def export(self, path: str | os.PathLike[str]) -> None:
+        from hts_py.synthesis.exporting import export_htsvoice
+
+        export_htsvoice(Path(path), self)
 
     def save(self, path: str | os.PathLike[str]) -> None:
         from hts_py.synthesis.voice_file import write_voice

@@ -47,7 +47,10 @@ def join(parts: Sequence[Speech]) -> Speech:
     labels, offset = [], 0.0
     for part in parts:
         for label in part.labels:
-            labels.append(Label(label.name, offset + (label.start or 0), offset + (label.end or 0)))
+            start, end = offset + (label.start or 0), offset + (label.end or 0)
+            labels.append(
+                Label(label.name, start, end, tuple(offset + t for t in label.state_ends))
+            )
         offset += part.seconds
     first = parts[0].features
     tracks: dict[str, Any] = {

@@ -11,10 +11,13 @@ from hts_py.errors import HtsError, warn
 from hts_py.formats.labels import Label
 from hts_py.languages import Language
 from hts_py.languages.inputs import contexts_from_phones, contexts_from_text, read_contexts
+from hts_py.languages.sources import Source
 from hts_py.linguistics.layout import centre_phone, replace_phones
 from hts_py.signal.features import Framing
+from hts_py.signal.vocoder import vocode
 from hts_py.synthesis.controls import Controls
-from hts_py.synthesis.speech import Speech, join
+from hts_py.synthesis.generation import Sentence, choose_durations, generate
+from hts_py.synthesis.speech import Speech, amplified, join
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
@@ -46,13 +49,23 @@ class Voice(ABC):
             raise HtsError("There must be one thing to say.", "Give either text or phones.")
         return (self.render(labels, chosen) for labels in sentences)
 
-    def synth(self, path: str | os.PathLike[str], **controls: Any) -> Speech:
+    def synth(self, source: str | os.PathLike[str] | Source, **controls: Any) -> Speech:
         """Speak a TextGrid or a label file."""
         chosen = Controls(**controls)
+        source = source if isinstance(source, Source) else Source("", Path(source))
         try:
-            return self.render(read_contexts(Path(path), self.language, self.phone_map), chosen)
+            return self.render(read_contexts(source, self.language, self.phone_map), chosen)
         except HtsError as error:
-            raise error.at(Path(path)) from None
+            raise error.at(source.path, source.place) from None
+
+    def export(self, path: str | os.PathLike[str]) -> None:
+        """Write the voice as an `.htsvoice`, for hts_engine, Festival or Open JTalk."""
+        cause = "This voice is not one set of trees and densities, which an .htsvoice holds."
+        raise HtsError(cause, "Export an HSMM voice.")
+
+    def predict(self, labels: Sequence[Label]) -> Sentence:
+        """Return the densities of an utterance's states."""
+        raise HtsError("This voice has no state densities.", "Use an HSMM voice.")
 
     @abstractmethod
     def render(self, labels: Sequence[Label], controls: Controls) -> Speech:
@@ -83,3 +96,19 @@ class Voice(ABC):
                     f"It knows: {' '.join(self.phones)}",
                 )
         return [replace_phones(name, stand_ins) for name in names]
+
+
+class ParametricVoice(Voice):
+    """A voice that speaks by generating features from what it predicts."""
+
+    def render(self, labels: Sequence[Label], controls: Controls) -> Speech:
+        sentence = self.predict(labels)
+        frames = choose_durations(sentence, labels, self.framing, controls)
+        features = generate(sentence, frames, self.framing, controls)
+        ends = (frames.cumsum().reshape(frames.shape) * self.framing.seconds).tolist()
+        starts = [0.0, *(own[-1] for own in ends)]
+        timed = [
+            Label(label.name, start, own[-1], tuple(own))
+            for label, start, own in zip(labels, starts, ends, strict=False)
+        ]
+        return Speech(amplified(vocode(features), controls.gain), features, timed)

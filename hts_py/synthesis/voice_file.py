@@ -1,15 +1,17 @@
 """Storing and loading voices. The layout is described in docs/formats.md."""
 
 import os
-from dataclasses import asdict
+from contextlib import suppress
+from dataclasses import asdict, replace
 from pathlib import Path
 from typing import Any
 
 from hts_py.formats.archive import reading_archive, write_archive
 from hts_py.formats.questions import Question
-from hts_py.languages import Language
+from hts_py.languages import Language, load_language
 from hts_py.signal.features import Framing
 from hts_py.synthesis.hsmm_voice import HsmmVoice, Stream
+from hts_py.synthesis.importing import import_htsvoice
 from hts_py.synthesis.leaf_model import LeafModel
 from hts_py.synthesis.voice import Voice
 from hts_py.tying.trees import Trees
@@ -18,9 +20,28 @@ VERSION = 1
 SHIPPED = Path(__file__).parents[1] / "voices" / "slt.voice"
 
 
-def load_voice(path: str | os.PathLike[str] | None = None) -> Voice:
-    """Open a voice file; by default, the English voice that comes with hts-py."""
-    with reading_archive(Path(path or SHIPPED), "voice", VERSION) as content:
+def load_voice(
+    path: str | os.PathLike[str] | None = None, language: str | os.PathLike[str] | None = None
+) -> Voice:
+    """Open a voice or an `.htsvoice`; by default, the English voice that comes with hts-py.
+
+    `language` replaces the voice's own. An `.htsvoice` needs one to speak text or TextGrids,
+    unless its phones are those of a built-in language.
+    """
+    path = Path(path or SHIPPED)
+    voice = import_htsvoice(path) if _is_htsvoice(path) else _read_voice(path)
+    return replace(voice, language=load_language(os.fspath(language))) if language else voice
+
+
+def _is_htsvoice(path: Path) -> bool:
+    with suppress(OSError), path.open("rb") as file:
+        if start := file.read(8):
+            return start == b"[GLOBAL]"
+    return path.suffix.lower() == ".htsvoice"
+
+
+def _read_voice(path: Path) -> Voice:
+    with reading_archive(path, "voice", VERSION) as content:
         return HsmmVoice(
             framing=Framing(**content["framing"]),
             language=content["language"] and Language.from_files(content["language"]),

@@ -44,12 +44,14 @@ def build(
     questions: PathLike | None = None,
     work: PathLike | None = None,
     jobs: int | None = None,
+    scheduler: str | None = None,
 ) -> Voice:
     """Train a voice on a folder of recordings and their annotations.
 
     `settings` overrides the recipe's keys, as in {"model.duration": "gamma"}. `labels` is a
-    folder of full-context labels to use instead of the corpus's own annotations, and `questions`
-    an HTS question file. `work` is a folder in which to keep each stage for the next build.
+    folder or MLF of labels to use instead of the corpus's own annotations, and `questions` an
+    HTS question file. `work` is a folder in which to keep each stage for the next build. The
+    work is done by `jobs` processes, or by the dask cluster whose address is `scheduler`.
     """
     chosen = load_settings(Path(recipe) if recipe else None, settings or {})
     spoken = load_language(os.fspath(language)) if language else None
@@ -59,13 +61,13 @@ def build(
         asked = spoken.questions()
     else:
         raise HtsError("A build needs a language.", "Give one (-l en), or labels and questions.")
-    recordings = find_recordings(Path(corpus), Path(labels) if labels else None)
+    recordings = find_recordings(
+        Path(corpus).absolute(), Path(labels).absolute() if labels else None
+    )
     with ExitStack() as stack:
         work = work or stack.enter_context(tempfile.TemporaryDirectory(prefix="hts-py-"))
-        folder, workers = (
-            WorkFolder(Path(work).absolute()),
-            stack.enter_context(start_workers(jobs)),
-        )
+        folder = WorkFolder(Path(work).absolute())
+        workers = stack.enter_context(start_workers(jobs, scheduler, folder.path))
         analysis = plan_analysis([each.audio for each in recordings], chosen, folder, workers)
         data = prepare_training_set(
             recordings, spoken, chosen.phone_map, analysis, chosen.model.states, folder, workers

@@ -2,8 +2,11 @@
 
 import hashlib
 import json
-from collections.abc import Callable
-from contextlib import suppress
+import secrets
+import shutil
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
@@ -17,6 +20,7 @@ from hts_py.formats.archive import reading_archive, write_archive
 from hts_py.formats.files import writing
 
 PACKAGE = Path(__file__).parents[1]
+ABANDONED_AFTER = 24 * 3600  # seconds
 
 
 def digest(*parts: Any) -> str:
@@ -61,6 +65,19 @@ class WorkFolder:
 
     def keep(self, stage: str, key: str, content: dict[str, Any]) -> None:
         write_archive(self._stage(stage, key), "stage", 1, content, compress=False)
+
+    @contextmanager
+    def scratch(self) -> Iterator[Path]:
+        """Yield a folder for one stage's own use, clearing any that killed builds left long ago."""
+        for old in (self.path / "scratch").glob("*"):
+            with suppress(OSError):
+                if time.time() - old.stat().st_mtime > ABANDONED_AFTER:
+                    shutil.rmtree(old)
+        folder = self.path / "scratch" / secrets.token_hex(8)
+        try:
+            yield folder
+        finally:
+            shutil.rmtree(folder, ignore_errors=True)
 
     def _stage(self, stage: str, key: str) -> Path:
         return self.path / "stages" / f"{stage.replace(' ', '-')}-{key}.zip"

@@ -7,7 +7,7 @@ import numpy as np
 
 from hts_py.arrays import BoolArray, FloatArray, IntArray
 from hts_py.corpus.recordings import Recording
-from hts_py.errors import HtsError
+from hts_py.errors import HtsError, WriteError
 from hts_py.formats.audio import audio_info
 from hts_py.formats.labels import Label
 from hts_py.hsmm.band import Band
@@ -60,12 +60,11 @@ def read_timed_contexts(
         raise HtsError("has no annotation.", remedy, recording.audio)
     labels = read_contexts(recording.annotation, language, phone_map)
     if (end := labels[-1].end) is None:
-        raise HtsError("has no times.", "Give each label a start and an end.", recording.annotation)
+        raise HtsError("has no times.", "Give each label a start and an end.")
     if end > (seconds := audio_info(recording.audio).seconds) + LABEL_OVERRUN:
         raise HtsError(
             f"the labels run to {end:.2f} s, but {recording.audio.name} ends at {seconds:.2f} s.",
             "Check that they belong together and that the recording is whole.",
-            recording.annotation,
         )
     return labels
 
@@ -98,14 +97,13 @@ def prepare_example(
             raise HtsError(
                 f"{len(labels)} phones cannot fit in {ends[-1] * frame:.3f} s.",
                 "Check the times (an HTK label file counts in 100 ns), or lower model.states.",
-                recording.annotation,
             )
         example = Example(features, spans, _make_room(ends, states), pauses)
         return example, [label.name for label in labels]
     except HtsError as error:
-        if error.path not in (None, recording.audio, recording.annotation):
+        if isinstance(error, WriteError):
             raise  # a full disk is not the recording's fault
-        return error.at(recording.audio)
+        return recording.blame(error)
 
 
 def _shorten_pauses(edges: IntArray, pauses: BoolArray, longest: int) -> tuple[IntArray, IntArray]:

@@ -1,5 +1,6 @@
 """Analysing recordings into the work folder."""
 
+import threading
 from collections import Counter
 from collections.abc import Sequence
 from contextlib import suppress
@@ -10,7 +11,7 @@ from pathlib import Path
 import numpy as np
 
 from hts_py.arrays import FloatArray
-from hts_py.errors import HtsError
+from hts_py.errors import HtsError, WriteError
 from hts_py.formats.audio import audio_info, read_audio
 from hts_py.progress import log
 from hts_py.signal.analysis import Analysis, analyse
@@ -22,6 +23,8 @@ from hts_py.training.workers import Workers
 
 SURVEYED_RECORDINGS = 20
 RATES = (8000, 48000)
+# WORLD keeps its noise generator in a global, and a cluster's workers may run several threads.
+_ONE_AT_A_TIME = threading.Lock()
 
 
 @dataclass(frozen=True)
@@ -68,7 +71,8 @@ def plan_analysis(
 
 def store_features(audio: Path, analysis: Analysis, work: WorkFolder) -> StoredFeatures:
     def table() -> FloatArray:
-        features = analyse(read_audio(audio, analysis.framing.rate)[0], analysis)
+        with _ONE_AT_A_TIME:
+            features = analyse(read_audio(audio, analysis.framing.rate)[0], analysis)
         return np.column_stack((features.spectrum, features.log_f0)).astype(np.float32)
 
     key = _key(audio, analysis)
@@ -83,9 +87,9 @@ def _survey(framing: Framing, work: WorkFolder, audio: Path) -> FloatArray:
 
     try:
         return work.array("f0-survey", _key(audio, framing), values)
-    except HtsError as error:
-        if error.path != audio:
-            raise
+    except WriteError:
+        raise
+    except HtsError:
         return np.zeros(0)
 
 

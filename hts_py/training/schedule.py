@@ -1,12 +1,8 @@
 """The HTS demo's schedule, each stage kept in the work folder."""
 
-import shutil
-import tempfile
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import cached_property
-from pathlib import Path
 
 from hts_py.formats.questions import Question
 from hts_py.hsmm.mixtures import split_components
@@ -68,7 +64,7 @@ class Schedule:
         return model
 
     def _recluster(self, model: TiedModel) -> TiedModel:
-        with self._scratch() as folder:
+        with self.work.scratch() as folder:
             model, untied = untie(model, self.data, self.workers, self._leeway, folder)
             model = cluster(model, untied, self._fields, self.settings.trees, self.workers)
         return self._passes(model, "tied")
@@ -86,11 +82,3 @@ class Schedule:
     @cached_property
     def _fields(self) -> Fields:
         return Fields.of(self.questions, self.data.labels)
-
-    @contextmanager
-    def _scratch(self) -> Iterator[Path]:
-        folder = Path(tempfile.mkdtemp(prefix="untied-", dir=self.work.path))
-        try:
-            yield folder
-        finally:
-            shutil.rmtree(folder, ignore_errors=True)

@@ -3,17 +3,19 @@
 import os
 import threading
 import time
-import warnings
+from collections import deque
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import BrokenExecutor, Executor
 from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import partial
 from itertools import chain
+from pathlib import Path
 from typing import Any, TypeVar
 
-from hts_py.errors import HtsError, HtsWarning, warn
+from hts_py.errors import HtsError, collecting_warnings, warn
 from hts_py.progress import tracked
+from hts_py.training.cluster import cluster_executor
 
 Task = TypeVar("Task")
 Result = TypeVar("Result")
@@ -33,9 +35,11 @@ class Workers:
         together: int = 1,
     ) -> Iterator[Result]:
         """Yield results in the order of `tasks`, so that sums never depend on the workers."""
-        groups = [tasks[start : start + together] for start in range(0, len(tasks), together)]
+        groups = (tasks[start : start + together] for start in range(0, len(tasks), together))
         try:
-            results = chain.from_iterable(self.executor.map(partial(_run, function), groups))
+            # A partial hides the tasks from dask, which would search them for its own objects.
+            futures = deque(self.executor.submit(partial(_run, function, it)) for it in groups)
+            results = chain.from_iterable(futures.popleft().result() for _ in range(len(futures)))
             for result, messages in tracked(results, len(tasks), description):
                 for message in messages:
                     warn(message)
@@ -48,8 +52,14 @@ class Workers:
 
 
 @contextmanager
-def start_workers(jobs: int | None = None) -> Iterator[Workers]:
-    """Start `jobs` processes; by default, one a core."""
+def start_workers(jobs: int | None, scheduler: str | None, work: Path) -> Iterator[Workers]:
+    """Use a cluster that shares `work`, or start `jobs` processes: by default, one a core."""
+    with cluster_executor(scheduler, work) if scheduler else _local_executor(jobs) as executor:
+        yield Workers(executor)
+
+
+@contextmanager
+def _local_executor(jobs: int | None) -> Iterator[Executor]:
     # Unlike the standard pool, loky's needs no `__main__` guard and works from a notebook.
     import loky
 
@@ -59,7 +69,7 @@ def start_workers(jobs: int | None = None) -> Iterator[Workers]:
         jobs or loky.cpu_count(), initializer=_serve, initargs=(os.getpid(),), env=ONE_THREAD
     )
     try:
-        yield Workers(executor)
+        yield executor
     finally:
         executor.shutdown(kill_workers=True)
 
@@ -68,9 +78,8 @@ def _run(function: Callable[[Any], Any], tasks: Sequence[Any]) -> list[tuple[Any
     """Run tasks, carrying their warnings home: a worker's own stderr may be far away."""
     results = []
     for task in tasks:
-        with warnings.catch_warnings(record=True) as caught:
-            warnings.simplefilter("always", HtsWarning)
-            results.append((function(task), [str(warning.message) for warning in caught]))
+        with collecting_warnings() as messages:
+            results.append((function(task), messages))
     return results
 
 

@@ -29,9 +29,12 @@ class Trees:
             object.__setattr__(self, name, np.ascontiguousarray(array, np.int32))
         if (self.roots.ndim, self.questions.ndim, self.children.shape) != (1, 1, (nodes, 2)):
             raise ValueError("a tree's arrays do not match")
+        if (self.questions < 0).any():
+            raise ValueError("a tree asks a question that is not there")
         backward = (self.children >= 0) & (self.children <= np.arange(nodes)[:, None])
         beyond = max(self.children.max(initial=-1), self.roots.max(initial=-1)) >= nodes
-        if backward.any() or beyond or (self.questions < 0).any():
+        below = self.children[self.children >= 0]
+        if backward.any() or beyond or np.bincount(below).max(initial=0) > 1:
             raise ValueError("a tree refers to a node that is not below it")
 
     @classmethod
@@ -57,6 +60,22 @@ class Trees:
     def renumbered(self, questions: IntArray) -> "Trees":
         """Return these trees with question q called `questions[q]`."""
         return replace(self, questions=questions[self.questions])
+
+    def extract(self, tree: int) -> tuple["Trees", IntArray]:
+        """Return one tree on its own, and the numbers that its leaves had here."""
+        children = self.children.tolist()
+        nodes: list[int] = []
+        leaves: list[int] = []
+
+        def number(link: int) -> int:
+            (nodes if link >= 0 else leaves).append(link)
+            return len(nodes) - 1 if link >= 0 else -len(leaves)
+
+        root, own = number(int(self.roots[tree])), []
+        for node in nodes:  # which grows as it is walked
+            own.append([number(child) for child in children[node]])
+        alone = Trees(np.array([root]), self.questions[nodes], np.array(own, int).reshape(-1, 2))
+        return alone, ~np.array(leaves)
 
     def leaves(self, answers: BoolArray) -> IntArray:
         """Return (labels, trees) for (labels, questions) answers."""

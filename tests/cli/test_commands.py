@@ -2,10 +2,11 @@ import json
 import subprocess
 import sys
 
+import numpy as np
 import pytest
 import soundfile
 
-from hts_py.formats.labels import read_labels
+from hts_py import read_labels, read_parameters
 
 
 def test_build_synth_and_eval(run, corpus, work, tmp_path):
@@ -59,3 +60,24 @@ def test_the_demo_builds_a_voice_and_says_that_its_corpus_is_synthetic(run, tmp_
 def test_help_imports_nothing_heavy():
     code = "import sys, hts_py.cli; print({'numpy', 'numba', 'pydantic'} & set(sys.modules))"
     assert subprocess.check_output([sys.executable, "-W", "error", "-c", code]).strip() == b"set()"
+
+
+def test_htk_and_sptk_files_go_through_the_commands(run, voice, corpus, work, tmp_path):
+    run("label", corpus, "-l", "en", "-o", tmp_path, "--mlf")
+    own, exported = tmp_path / "a.voice", tmp_path / "a.htsvoice"
+    options = "--labels", tmp_path / "full.mlf", "--work", work, "--set", "preset=classic"
+    run("build", corpus, "-l", "en", "-o", own, *options)
+    run("export", own, "-o", exported)
+    options = "--parameters", "sptk", "--state-labels", "--speed", 0.7, "--mix", f"{own}=0.5"
+    run("synth", exported, tmp_path / "full.mlf", "-o", tmp_path / "a", *options)
+    expected = voice.synth(corpus / "demo_020.TextGrid", speed=0.7).features.spectrum
+    np.testing.assert_allclose(
+        read_parameters(tmp_path / "a/demo_020.mgc", 35), expected, atol=1e-4
+    )
+
+    # State-level times are kept to the frame.
+    options = "--natural-durations", "--parameters", "htk"
+    run("synth", own, tmp_path / "a/demo_020.lab", "-o", tmp_path / "b", *options)
+    np.testing.assert_allclose(
+        read_parameters(tmp_path / "b/demo_020.htk")[:, :35], expected, atol=1e-4
+    )

@@ -6,7 +6,7 @@ def found(folder, *names):
         (folder / name).parent.mkdir(exist_ok=True)
         (folder / name).touch()
     return {
-        each.id: each.annotation and each.annotation.relative_to(folder).as_posix()
+        each.id: each.annotation and each.annotation.path.relative_to(folder).as_posix()
         for each in find_recordings(folder)
     }
 

@@ -8,9 +8,9 @@ from hts_py.languages import load_language
 from hts_py.languages.inputs import (
     contexts_from_phones,
     contexts_from_text,
-    find_inputs,
     read_contexts,
 )
+from hts_py.languages.sources import find_inputs
 from tests.conftest import ROOT
 from tests.linguistics.labelling import fields
 
@@ -174,7 +174,10 @@ def test_find_inputs(tmp_path):
     for name in ("a.TEXTGRID", "._a.TextGrid", "a.wav", "inner/b.lab"):
         (tmp_path / name).touch()
     found = find_inputs([tmp_path, tmp_path / "a.TEXTGRID"])
-    assert found == [tmp_path / "a.TEXTGRID", tmp_path / "inner" / "b.lab"]
+    assert [source.path for source in found] == [
+        tmp_path / "a.TEXTGRID",
+        tmp_path / "inner" / "b.lab",
+    ]
     (tmp_path / "b.lab").touch()
     with pytest.raises(HtsError, match="same name"):
         find_inputs([tmp_path])

@@ -1,0 +1,1 @@
+"""Building and scoring many voices from one file."""

@@ -1,0 +1,106 @@
+"""A batch file, expanded into one job a voice."""
+
+import re
+from dataclasses import dataclass
+from itertools import product
+from pathlib import Path
+from typing import Any
+
+from pydantic import Field, ValidationError
+
+from hts_py.errors import HtsError
+from hts_py.languages import built_in_languages
+from hts_py.training.settings import Section, flattened, read_toml
+
+MOST_VOICES = 10_000
+
+
+class Entry(Section):
+    """One [[voice]] table. The same keys at the top of the file are every voice's defaults."""
+
+    name: str = Field(pattern=r"^[^./\\][^/\\]*$")
+    corpus: str
+    language: str | None = None
+    held_out: str | None = None
+    recipe: str | None = None
+    labels: str | None = None
+    questions: str | None = None
+    settings: dict[str, Any] = Field(default_factory=dict)
+    grid: dict[str, Any] = Field(default_factory=dict)
+
+
+class BatchFile(Section):
+    output: str = "voices"
+    work: str | None = None
+    voice: list[Entry] = Field(min_length=1)
+
+
+@dataclass(frozen=True)
+class Job:
+    name: str
+    varied: dict[str, Any]  # its point in the grid
+    arguments: dict[str, Any]  # of `build`
+    held_out: Path | None
+
+
+@dataclass(frozen=True)
+class Plan:
+    output: Path
+    work: Path
+    jobs: list[Job]
+
+
+def read_plan(path: Path) -> Plan:
+    """Read a batch file. Its paths are relative to its own folder."""
+    batch, folder = _validated(path), path.parent
+    jobs: dict[str, Job] = {}
+    for entry in batch.voice:
+        paths: dict[str, Any] = {
+            key: folder / value
+            for key in ("corpus", "language", "recipe", "labels", "questions")
+            if (value := getattr(entry, key))
+        }
+        if entry.language in built_in_languages():
+            paths["language"] = entry.language
+        for key, values in entry.grid.items():
+            if not values or not isinstance(values, list):
+                raise HtsError(f'grid."{key}" lists no values.', "Give a list: [1, 2].", path)
+        for point in product(*entry.grid.values()):
+            varied = dict(zip(entry.grid, point, strict=True))
+            name = "-".join([entry.name, *(re.sub(r"[^\w.]", "_", str(it)) for it in point)])
+            if name in jobs:
+                raise HtsError(f'two voices are named "{name}".', "Rename one.", path)
+            if len(jobs) == MOST_VOICES:
+                raise HtsError(f"lists over {MOST_VOICES} voices.", "Shrink the grid.", path)
+            held_out = folder / entry.held_out if entry.held_out else None
+            jobs[name] = Job(name, varied, paths | {"settings": entry.settings | varied}, held_out)
+    output = folder / batch.output
+    return Plan(output, folder / batch.work if batch.work else output / "work", list(jobs.values()))
+
+
+def _validated(path: Path) -> BatchFile:
+    document = read_toml(path)
+    shared = {key: document.pop(key) for key in Entry.model_fields if key in document}
+    try:
+        document["voice"] = [_merged(shared, entry) for entry in document.get("voice", [])]
+        return BatchFile.model_validate(document)
+    except ValidationError as error:
+        fault = error.errors()[0]
+        place = " ".join(str(it + 1) if isinstance(it, int) else it for it in fault["loc"])
+        cause = f"{fault['msg']}."
+    except (TypeError, AttributeError):
+        place, cause = "", "voice, settings and grid must be tables."
+    keys = ", ".join(Entry.model_fields)
+    raise HtsError(cause, f"List each voice under [[voice]], with the keys {keys}.", path, place)
+
+
+def _merged(shared: dict[str, Any], entry: dict[str, Any]) -> dict[str, Any]:
+    tables = {
+        table: {
+            ".".join(keys): value
+            for source in (shared, entry)
+            for keys, value in flattened(source.get(table, {}))
+        }
+        for table in ("settings", "grid")
+    }
+    return shared | entry | tables

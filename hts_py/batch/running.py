@@ -1,0 +1,45 @@
+"""Working through a batch."""
+
+import traceback
+from dataclasses import asdict
+from pathlib import Path
+from typing import Any
+
+from hts_py.batch.plan import Job, Plan, read_plan
+from hts_py.errors import HtsError
+from hts_py.evaluation.measures import evaluate
+from hts_py.formats.spreadsheet import write_csv
+from hts_py.progress import log
+from hts_py.training.build import build
+
+
+def run_batch(path: Path, jobs: int | None, scheduler: str | None) -> list[dict[str, Any]]:
+    """Build every voice, whatever happens to the others. Return a row of scores for each."""
+    plan, rows = read_plan(path), []
+    for number, job in enumerate(plan.jobs, 1):
+        log.info(f"Voice {number} of {len(plan.jobs)}: {job.name}")
+        row = {"voice": job.name, **job.varied}
+        try:
+            row |= _run(job, plan, jobs, scheduler)
+        except HtsError as error:
+            log.error(f"error: {job.name}: {error}")
+            row["error"] = str(error).replace("\n", " ")
+        except Exception as error:  # a night's other builds matter more than one traceback
+            log.error(traceback.format_exc())
+            row["error"] = repr(error)
+        rows.append(row)
+    varied = [key for job in plan.jobs for key in job.varied]
+    columns = dict.fromkeys(["voice", *varied, *(key for row in rows for key in row)])
+    order = sorted(columns, key=lambda key: key == "error")
+    table = [{key: row.get(key) for key in order} for row in rows]
+    write_csv(plan.output / "scores.csv", table)
+    return table
+
+
+def _run(job: Job, plan: Plan, jobs: int | None, scheduler: str | None) -> dict[str, Any]:
+    voice = build(**job.arguments, work=plan.work, jobs=jobs, scheduler=scheduler)
+    voice.save(plan.output / f"{job.name}.voice")
+    scores = asdict(evaluate(voice, job.held_out)) if job.held_out else {}
+    scores.pop("utterances", None)
+    figures = {"minutes": voice.history["minutes"], "left_out": len(voice.history["left_out"])}
+    return {key: value and round(value, 3) for key, value in (figures | scores).items()}

@@ -1,0 +1,165 @@
+"""hts_engine's voice files: a text header, then blocks of densities, trees and windows."""
+
+import re
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+
+from hts_py.arrays import FloatArray
+from hts_py.errors import HtsError
+from hts_py.formats.files import MEGABYTE, read_bytes, writing
+from hts_py.formats.hts_trees import TextTree, format_trees, parse_trees
+from hts_py.formats.questions import Question, parse_question
+
+LARGEST = 1024 * MEGABYTE
+
+
+@dataclass(frozen=True)
+class Model:
+    questions: list[Question]
+    trees: list[TextTree]
+    leaves: list[FloatArray]  # a tree each: rows of means, variances, perhaps a voiced probability
+
+
+@dataclass(frozen=True)
+class StreamBlocks:
+    name: str
+    size: int
+    multi_space: bool
+    windows: tuple[tuple[float, ...], ...]
+    model: Model
+    global_variance: Model | None
+
+
+@dataclass(frozen=True)
+class HtsVoiceFile:
+    rate: int
+    period: int
+    warping: float
+    states: int
+    gv_off: tuple[str, ...]
+    durations: Model
+    streams: list[StreamBlocks]  # spectrum, log F0, perhaps low-pass taps
+
+
+def read_htsvoice(path: Path) -> HtsVoiceFile:
+    """Raises one of `archive.DAMAGE` if the file is damaged."""
+    head, found, data = read_bytes(path, LARGEST).partition(b"[DATA]\n")
+    if not found:
+        raise ValueError("it has no [DATA] line, or its line ends were converted")
+    pairs = (line.strip().partition(":") for line in head.decode(errors="replace").split("\n"))
+    header = {key: value.strip() for key, _, value in pairs}
+
+    def block(span: str) -> bytes:
+        first, last = map(int, span.split("-"))
+        if not 0 <= first <= last < len(data):
+            raise ValueError(f"it ends before byte {last} of its data")
+        return data[first : last + 1]
+
+    def model(kind: str, suffix: str, width: int) -> Model:
+        questions, trees = parse_trees(block(header[f"{kind}_TREE{suffix}"]).decode())
+        densities = block(header[f"{kind}_PDF{suffix}"])
+        counts = np.frombuffer(densities, "<u4", len(trees)).astype(np.int64)
+        rows = np.frombuffer(densities, "<f4", offset=4 * len(trees)).reshape(counts.sum(), width)
+        return Model(questions, trees, np.split(rows, np.cumsum(counts)[:-1]))
+
+    names, states = header["STREAM_TYPE"].split(","), int(header["NUM_STATES"])
+    option = header.get(f"OPTION[{names[0]}]", "")
+    options = {key: float(value) for key, value in re.findall(r"(\w+)=([-\d.eE]+)", option)}
+    if options.get("GAMMA") or names[0].upper() == "LSP":
+        cause = "holds line spectral pairs, and only mel-cepstral voices can be played."
+        raise HtsError(cause, "Play it with hts_engine, or retrain it with GAMMA=0.", path)
+    if len(names) not in (2, 3):
+        cause = f"has the streams {', '.join(names)}."
+        raise HtsError(
+            cause, "Give a voice of spectrum, log F0 and perhaps a low-pass filter.", path
+        )
+    streams = []
+    for name in names:
+        size, multi_space = (int(header[f"{key}[{name}]"]) for key in ("VECTOR_LENGTH", "IS_MSD"))
+        windows = tuple(_window(block(span)) for span in header[f"STREAM_WIN[{name}]"].split(","))
+        densities = model("STREAM", f"[{name}]", 2 * size * len(windows) + multi_space)
+        variance = model("GV", f"[{name}]", 2 * size) if int(header[f"USE_GV[{name}]"]) else None
+        streams.append(StreamBlocks(name, size, bool(multi_space), windows, densities, variance))
+    gv_off = header.get("GV_OFF_CONTEXT")
+    return HtsVoiceFile(
+        int(float(header["SAMPLING_FREQUENCY"])),
+        int(float(header["FRAME_PERIOD"])),
+        options.get("ALPHA", 0.0),
+        states,
+        parse_question(f"QS off {{{gv_off}}}").patterns if gv_off else (),
+        model("DURATION", "", 2 * states),
+        streams,
+    )
+
+
+def _window(text: bytes) -> tuple[float, ...]:
+    count, *taps = text.split()
+    if int(count) != len(taps):
+        raise ValueError("a window does not have the taps it counts")
+    return tuple(map(float, taps))
+
+
+def write_htsvoice(path: Path, voice: HtsVoiceFile) -> None:
+    data = bytearray()
+
+    def place(*blocks: bytes) -> str:
+        spans = []
+        for block in blocks:
+            spans.append(f"{len(data)}-{len(data) + len(block) - 1}")
+            data.extend(block)
+        return ",".join(spans)
+
+    def each(key: str, value: Callable[[StreamBlocks], object]) -> list[str]:
+        values = ((stream.name, value(stream)) for stream in voice.streams)
+        return [f"{key}[{name}]:{text}" for name, text in values if text is not None]
+
+    def gv(encode: Callable[[Model], bytes], stream: StreamBlocks) -> str | None:
+        return place(encode(stream.global_variance)) if stream.global_variance else None
+
+    header = [
+        "[GLOBAL]",
+        "HTS_VOICE_VERSION:1.0",
+        f"SAMPLING_FREQUENCY:{voice.rate}",
+        f"FRAME_PERIOD:{voice.period}",
+        f"NUM_STATES:{voice.states}",
+        f"NUM_STREAMS:{len(voice.streams)}",
+        f"STREAM_TYPE:{','.join(stream.name for stream in voice.streams)}",
+        "FULLCONTEXT_FORMAT:HTS_TTS_ENG",
+        "FULLCONTEXT_VERSION:1.0",
+        *(["GV_OFF_CONTEXT:" + ",".join(f'"{it}"' for it in voice.gv_off)] if voice.gv_off else []),
+        "COMMENT:",
+        "[STREAM]",
+        *each("VECTOR_LENGTH", lambda stream: stream.size),
+        *each("IS_MSD", lambda stream: int(stream.multi_space)),
+        *each("NUM_WINDOWS", lambda stream: len(stream.windows)),
+        *each("USE_GV", lambda stream: int(stream.global_variance is not None)),
+        *each("OPTION", lambda stream: f"ALPHA={voice.warping}" * (stream is voice.streams[0])),
+        "[POSITION]",
+        f"DURATION_PDF:{place(_densities(voice.durations))}",
+        f"DURATION_TREE:{place(_trees('dur', voice.durations))}",
+        *each("STREAM_WIN", lambda stream: place(*map(_window_text, stream.windows))),
+        *each("STREAM_PDF", lambda stream: place(_densities(stream.model))),
+        *each("STREAM_TREE", lambda stream: place(_trees(stream.name.lower(), stream.model))),
+        *each("GV_PDF", partial(gv, _densities)),
+        *each("GV_TREE", partial(gv, partial(_trees, "gv"))),
+        "[DATA]\n",
+    ]
+    with writing(path) as file:
+        file.write("\n".join(header).encode() + data)
+
+
+def _densities(model: Model) -> bytes:
+    counts = np.array(list(map(len, model.leaves)), "<u4")
+    return counts.tobytes() + np.concatenate(model.leaves).astype("<f4").tobytes()
+
+
+def _trees(prefix: str, model: Model) -> bytes:
+    return format_trees(model.questions, model.trees, prefix).encode()
+
+
+def _window_text(taps: tuple[float, ...]) -> bytes:
+    return f"{len(taps)} {' '.join(map(str, taps))}\n".encode()

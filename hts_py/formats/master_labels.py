@@ -1,0 +1,53 @@
+"""HTK master label files: many label files in one."""
+
+import os
+import re
+from collections.abc import Iterable, Mapping
+from pathlib import Path, PurePosixPath
+
+from hts_py.errors import HtsError
+from hts_py.formats.files import MEGABYTE, write_text
+from hts_py.formats.labels import (
+    MASTER_HEADING,
+    Label,
+    format_labels,
+    numbered_fields,
+    parse_labels,
+)
+from hts_py.formats.text import read_text
+
+LARGEST = 1024 * MEGABYTE
+_SEARCH = re.compile(r'"?(.+?)"?\s+[-=]>\s+"?(.+?)"?')
+
+
+def read_master_labels(path: str | os.PathLike[str]) -> dict[str, list[Label]]:
+    """Return each entry's labels under its file's name, without folders or suffix."""
+    path = Path(path)
+    lines = numbered_fields(read_text(path, LARGEST))
+    if not lines or lines[0][1] != [MASTER_HEADING]:
+        raise HtsError(f"does not begin with {MASTER_HEADING}.", "Give a master label file.", path)
+    entries: dict[str, list[Label]] = {}
+    start = 1
+    try:
+        while start < len(lines):
+            number, heading = lines[start][0], " ".join(lines[start][1])
+            if search := _SEARCH.fullmatch(heading):
+                cause, remedy = "only points to other files.", f"Give the folder {search[2]}."
+                raise HtsError(cause, remedy, place=f"line {number}")
+            name = PurePosixPath(heading.strip('"').replace("\\", "/")).stem
+            end = next((i for i in range(start, len(lines)) if lines[i][1] == ["."]), 0)
+            if not end or name in entries or name in ("", ".."):
+                cause = f"{heading} is listed twice." if end else f"{heading} has no closing dot."
+                remedy = "Give each entry a name of its own, and end it with a line holding a dot."
+                raise HtsError(cause, remedy, place=f"line {number}")
+            entries[name], start = parse_labels(lines[start + 1 : end]), end + 1
+    except HtsError as error:
+        raise error.at(path, f"line {lines[start][0]}") from None
+    return entries
+
+
+def write_master_labels(
+    path: str | os.PathLike[str], entries: Mapping[str, Iterable[Label]]
+) -> None:
+    blocks = (f'"*/{name}.lab"\n{format_labels(labels)}.\n' for name, labels in entries.items())
+    write_text(Path(path), f"{MASTER_HEADING}\n{''.join(blocks)}")

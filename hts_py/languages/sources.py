@@ -1,0 +1,56 @@
+"""Finding the files, or the entries of master label files, that annotate utterances."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from pathlib import Path
+
+from hts_py.errors import HtsError
+from hts_py.formats.labels import Label
+from hts_py.formats.master_labels import read_master_labels
+
+TEXTGRID, MASTER = ".textgrid", ".mlf"
+LABEL_SUFFIXES = (TEXTGRID, ".lab")
+
+
+@dataclass(frozen=True)
+class Source:
+    """Where one utterance's annotation is."""
+
+    id: str
+    path: Path
+    labels: list[Label] | None = None  # already read, if the file holds other utterances too
+
+    @property
+    def place(self) -> str:
+        return self.id if self.labels else ""
+
+
+def sources_in(path: Path) -> list[Source]:
+    if path.suffix.lower() != MASTER:
+        return [Source(path.stem, path)]
+    return [Source(name, path, labels) for name, labels in read_master_labels(path).items()]
+
+
+def find_inputs(paths: Iterable[Path], suffixes: tuple[str, ...] = LABEL_SUFFIXES) -> list[Source]:
+    """Return the files named, and those with these suffixes in or under the folders named."""
+    found: dict[str, Source] = {}
+    for path in paths:
+        if path.is_dir():
+            # Hidden files include the "._name" twins that macOS leaves on other disks.
+            visible = sorted(path.rglob("[!.]*"))
+            files = [file for file in visible if file.suffix.lower() in suffixes and file.is_file()]
+            if not files:
+                raise HtsError(f"holds no {' or '.join(suffixes)} file.", "Check the path.", path)
+        elif path.exists():
+            files = [path]
+        else:
+            raise HtsError("does not exist.", "Check the path.", path)
+        for source in (source for file in files for source in sources_in(file)):
+            if not (first := found.setdefault(source.id, source).path).samefile(source.path):
+                cause = f"has the same name as {first}, so one result would replace the other."
+                raise HtsError(
+                    cause, "Rename one, or give them in separate runs.", source.path, source.place
+                )
+    if not found:
+        raise HtsError("No input was given.", "Name a TextGrid, a label file or a folder.")
+    return list(found.values())

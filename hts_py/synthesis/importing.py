@@ -1,0 +1,92 @@
+"""Making a voice of an `.htsvoice` file."""
+
+import re
+from collections.abc import Iterable
+from pathlib import Path
+
+import numpy as np
+
+from hts_py.formats.archive import naming_damage
+from hts_py.formats.htsvoice import Model, read_htsvoice
+from hts_py.formats.questions import Question
+from hts_py.languages import Language, built_in_languages, load_language
+from hts_py.signal.features import Framing
+from hts_py.synthesis.hsmm_voice import HsmmVoice, Stream
+from hts_py.synthesis.leaf_model import LeafModel
+from hts_py.tying.trees import Trees
+
+ROLES = ("spectrum", "log_f0", "low_pass")
+
+
+def import_htsvoice(path: Path) -> HsmmVoice:
+    questions: dict[Question, int] = {}
+    with naming_damage(path, ".htsvoice"):
+        file, streams = read_htsvoice(path), {}
+        for role, stream in zip(ROLES, file.streams, strict=False):
+            gv = stream.global_variance
+            variance = _leaf_model(gv, 1, questions) if gv else None
+            states = _leaf_model(stream.model, file.states, questions)
+            streams[role] = Stream(states, stream.windows, variance)
+        durations = _leaf_model(file.durations, 1, questions)
+        return HsmmVoice(
+            framing=Framing(file.rate, file.period, file.warping),
+            language=_recognise_language(questions),
+            questions=tuple(questions),
+            durations=durations,
+            duration_family="gaussian",
+            streams=streams,
+            gv_off=file.gv_off,
+        )
+
+
+def _leaf_model(model: Model, states: int, questions: dict[Question, int]) -> LeafModel:
+    """Add the model's questions to `questions`, and number its trees' by that list."""
+
+    def place(question: Question) -> int:
+        return questions.setdefault(question, len(questions))
+
+    places = np.array(list(map(place, model.questions)), np.int64)
+    parts = []
+    for tree, leaves in zip(model.trees, model.leaves, strict=True):
+        nodes = np.array(tree.nodes, np.int32).reshape(-1, 3)
+        part = Trees(np.array([tree.root]), places[nodes[:, 0]], nodes[:, 1:])
+        if part.leaf_count > len(leaves):
+            raise ValueError("a tree has more leaves than densities")
+        parts.append(part)
+    joined = Trees.join(parts)
+
+    # A state may have several trees, each for some labels. Nodes above them choose the first
+    # whose patterns match.
+    roots = []
+    for state in range(min(states, len(parts) + 1)):
+        *others, last = (i for i, tree in enumerate(model.trees) if tree.state == state)
+        for index in reversed(others):
+            asked = place(Question(f"Tree{index}", model.trees[index].patterns))
+            joined = _fork(joined, asked, no=last, yes=index)
+        roots.append(last)
+    used = [leaves[: part.leaf_count] for leaves, part in zip(model.leaves, parts, strict=True)]
+    rows, size = np.concatenate(used), model.leaves[0].shape[1] // 2
+    voiced = rows[:, -1] if rows.shape[1] % 2 else None
+    trees = Trees(joined.roots[roots], joined.questions, joined.children)
+    return LeafModel(trees, rows[:, :size], rows[:, size : 2 * size], voiced)
+
+
+def _fork(trees: Trees, question: int, no: int, yes: int) -> Trees:
+    """Replace tree `no` by one that asks `question` and goes on to it or to tree `yes`."""
+    roots, children = (links + (links >= 0) for links in (trees.roots, trees.children))
+    children = np.vstack((roots[[no, yes]], children))
+    roots[no] = 0
+    return Trees(roots, np.concatenate(([question], trees.questions)), children)
+
+
+def _recognise_language(questions: Iterable[Question]) -> Language | None:
+    """Return the built-in language whose phones the trees ask about. The header does not say."""
+    patterns = {pattern for question in questions for pattern in question.patterns}
+    asked = {match[1] for it in patterns if (match := re.fullmatch(r"\*-([^-+*?]+)\+\*", it))}
+
+    def agreement(language: Language) -> float:
+        own = set(map(language.phones.spell, language.phones.features))
+        return len(own & asked) / len(own | asked)
+
+    best = max(map(load_language, built_in_languages()), key=agreement)
+    return best if agreement(best) > 0.75 else None

@@ -1,0 +1,77 @@
+"""A voice between voices (Yoshimura and others, 1997)."""
+
+import os
+from collections.abc import Sequence
+from dataclasses import dataclass, fields, replace
+from typing import TypeVar
+
+import numpy as np
+
+from hts_py.errors import HtsError
+from hts_py.formats.labels import Label
+from hts_py.hsmm.durations import Durations
+from hts_py.synthesis.generation import Sentence
+from hts_py.synthesis.leaf_model import Gaussians
+from hts_py.synthesis.voice import ParametricVoice, Voice
+
+Densities = TypeVar("Densities", Durations, Gaussians)
+
+
+def interpolate(voices: Sequence[Voice], weights: Sequence[float]) -> Voice:
+    """Return a voice whose densities are the weighted averages of those of `voices`."""
+    if len(voices) != len(weights) or not (min(weights, default=-1) >= 0 < sum(weights) < np.inf):
+        raise HtsError(
+            "The weights do not fit the voices.", "Give each voice a weight of 0 or more."
+        )
+    first = voices[0]
+    if any(voice.framing != first.framing for voice in voices):
+        raise _mismatch("rates, frames or warpings")
+    return InterpolatedVoice(
+        framing=first.framing,
+        language=first.language,
+        phone_map=first.phone_map,
+        voices=tuple(voices),
+        weights=tuple(weight / sum(weights) for weight in weights),
+    )
+
+
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
+class InterpolatedVoice(ParametricVoice):
+    voices: tuple[Voice, ...]
+    weights: tuple[float, ...]
+
+    def predict(self, labels: Sequence[Label]) -> Sentence:
+        sentences = [voice.predict(labels) for voice in self.voices]
+        shapes = [
+            {name: (it.states.means.shape, it.windows) for name, it in sentence.streams.items()}
+            for sentence in sentences
+        ]
+        if any(shape != shapes[0] for shape in shapes):
+            raise _mismatch("streams, states or numbers of coefficients")
+        streams = {}
+        for name, first in sentences[0].streams.items():
+            parts = [sentence.streams[name] for sentence in sentences]
+            targets = [part.global_variance for part in parts if part.global_variance is not None]
+            streams[name] = replace(
+                first,
+                states=self._average([part.states for part in parts]),
+                global_variance=np.dot(self.weights, targets)
+                if len(targets) == len(parts)
+                else None,
+            )
+        durations = self._average([sentence.durations for sentence in sentences])
+        return replace(sentences[0], durations=durations, streams=streams)
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        raise HtsError("An interpolated voice cannot be saved.", "Keep the voices it is made of.")
+
+    def _average(self, parts: list[Densities]) -> Densities:
+        averages = {
+            name: np.average([getattr(part, name) for part in parts], axis=0, weights=self.weights)
+            for name in (field.name for field in fields(parts[0]))
+        }
+        return replace(parts[0], **averages)
+
+
+def _mismatch(what: str) -> HtsError:
+    return HtsError(f"The voices have different {what}.", "Build them with the same settings.")

@@ -1,0 +1,130 @@
+"""Builds that are interrupted, repeated or spread over machines give the same voice."""
+
+import errno
+import os
+import shutil
+import signal
+import socket
+import subprocess
+import sys
+from contextlib import ExitStack, contextmanager
+
+import pytest
+import soundfile
+
+import hts_py
+from hts_py.training import training_set
+
+
+@contextmanager
+def process(*arguments, **options):
+    command = [sys.executable, "-m", *map(str, arguments)]
+    with subprocess.Popen(command, text=True, start_new_session=True, **options) as running:
+        try:
+            yield running
+        finally:
+            if running.poll() is None:
+                os.killpg(running.pid, signal.SIGKILL)
+
+
+def building(corpus, output, *options):
+    return process(
+        "hts_py", "build", corpus, "-l", "en", "-o", output, *options, stderr=subprocess.PIPE
+    )
+
+
+def wait_for(words, running):
+    assert any(words in line for line in running.stderr)
+
+
+@pytest.fixture(scope="module")
+def expected(corpus, work, tmp_path_factory):
+    hts_py.build(corpus, "en", work=work).save(path := tmp_path_factory.mktemp("v") / "a.voice")
+    return path.read_bytes()
+
+
+def test_a_build_killed_again_and_again_resumes_to_the_same_voice(corpus, expected, tmp_path):
+    output = tmp_path / "a.voice"
+    for moment in ("Analysis", "Pass  3", "Leaves", "Pass 15"):
+        with building(corpus, output) as running:
+            wait_for(moment, running)
+    with building(corpus, output) as running:
+        wait_for("Kept from an earlier build: clustering 1", running)
+        running.communicate()
+    assert output.read_bytes() == expected
+
+
+def test_ctrl_c_leaves_the_earlier_voice_whole(corpus, tmp_path):
+    (output := tmp_path / "a.voice").write_bytes(b"earlier")
+    with building(corpus, output) as running:
+        wait_for("Analysis", running)
+        os.killpg(running.pid, signal.SIGINT)
+        assert "Traceback" not in running.communicate()[1]
+    assert (running.returncode, output.read_bytes()) == (130, b"earlier")
+
+
+def test_a_full_disk_leaves_the_earlier_voice_whole(voice, tmp_path, monkeypatch):
+    def full(*_):
+        raise OSError(errno.ENOSPC, os.strerror(errno.ENOSPC))
+
+    (output := tmp_path / "a.voice").write_bytes(b"earlier")
+    monkeypatch.setattr("zipfile.ZipFile.writestr", full)
+    with pytest.raises(hts_py.HtsError, match="No space left"):
+        voice.save(output)
+    assert [path.read_bytes() for path in tmp_path.iterdir()] == [b"earlier"]
+
+
+def test_the_number_of_jobs_does_not_matter(corpus, tmp_path, monkeypatch):
+    monkeypatch.setattr(training_set, "FRAMES_A_SHARD", 1500)
+    for jobs in (1, 3):
+        hts_py.build(corpus, "en", jobs=jobs).save(tmp_path / f"{jobs}.voice")
+    assert (tmp_path / "1.voice").read_bytes() == (tmp_path / "3.voice").read_bytes()
+
+
+def test_a_changed_setting_redoes_only_what_depends_on_it(run, corpus, work, expected, tmp_path):
+    features = {path: path.stat().st_mtime_ns for path in (work / "features").iterdir()}
+    command = "build", corpus, "-l", "en", "-o", tmp_path / "a.voice", "--work", work
+    printed = run(*command, "--set", "trees.min_frames=17").err
+    assert "Kept from an earlier build: monophones" in printed
+    assert "(monophones)" not in printed
+    assert "(tied)" in printed
+    assert {path: path.stat().st_mtime_ns for path in (work / "features").iterdir()} == features
+
+
+def test_a_changed_recording_or_a_damaged_cache_is_never_served(corpus, work, expected, tmp_path):
+    shutil.copytree(work, cache := tmp_path / "work")
+    shutil.copytree(corpus, changed := tmp_path / "corpus")
+    for path in [*(cache / "stages").iterdir(), *sorted((cache / "features").iterdir())[::3]]:
+        path.write_bytes(path.read_bytes()[:200])
+    hts_py.build(changed, "en", work=cache).save(tmp_path / "a.voice")
+    assert (tmp_path / "a.voice").read_bytes() == expected
+
+    before = (path := changed / "demo_001.wav").stat()
+    soundfile.write(path, soundfile.read(path)[0] / 2, 16000)
+    os.utime(path, ns=(before.st_atime_ns, before.st_mtime_ns))
+    assert path.stat().st_size == before.st_size
+    hts_py.build(changed, "en", work=cache).save(tmp_path / "a.voice")
+    assert (tmp_path / "a.voice").read_bytes() != expected
+
+
+def test_a_cluster_that_loses_a_worker_gives_the_same_voice(corpus, expected, tmp_path):
+    with socket.create_server(("127.0.0.1", 0)) as probe:
+        port = probe.getsockname()[1]
+    address = f"tcp://127.0.0.1:{port}"
+    local = "--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"
+    with ExitStack() as stack:
+
+        def start(*arguments, ready):
+            running = process("dask", *arguments, *local, cwd=tmp_path, stderr=subprocess.PIPE)
+            wait_for(ready, running := stack.enter_context(running))
+            return running
+
+        start("scheduler", "--port", port, ready="Scheduler at")
+        options = "--no-nanny", "--nthreads", 2, "--local-directory", tmp_path
+        doomed, _ = (start("worker", address, *options, ready="Registered to") for _ in range(2))
+        with building(corpus, tmp_path / "a.voice", "--scheduler", address) as running:
+            wait_for("Pass  2", running)
+            doomed.kill()
+            printed = running.communicate(timeout=240)[1]
+    assert running.returncode == 0, printed
+    assert (tmp_path / "a.voice").read_bytes() == expected
