@@ -8,7 +8,7 @@ import pytest
 from hypothesis import settings
 
 import hts_py
-from hts_py.cli import main
+from hts_py import cli
 from hts_py.demo import SENTENCES, write_synthetic_corpus
 
 ROOT = Path(__file__).parents[1]
@@ -61,7 +61,7 @@ def run(capsys):
 
     def run(*arguments, status=0):
         with pytest.raises(SystemExit) as stop:
-            main(list(map(str, arguments)))
+            cli.run(list(map(str, arguments)))
         printed = capsys.readouterr()
         assert stop.value.code == status, printed.err
         return printed

@@ -1,5 +1,6 @@
 """The command line. Commands parse, call the library and print; they import it only when run."""
 
+import gc
 import logging
 import os
 import sys
@@ -50,9 +51,18 @@ class _ToStandardError(logging.Handler):
         print(record.getMessage(), file=sys.stderr)
 
 
-def main(arguments: list[str] | None = None) -> None:
+def main() -> None:
     # Our matrices are small: more threads would only spin.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # Looking for garbage among what numba imports would take a fifth of a short command's time.
+    gc.set_threshold(500_000)
+    try:
+        run(sys.argv[1:])
+    finally:
+        gc.freeze()
+
+
+def run(arguments: list[str]) -> None:
     handler, shown = _ToStandardError(), set()
 
     def show(message: Any, *_: Any, **__: Any) -> None:

@@ -36,7 +36,10 @@ class StoredFeatures:
     sizes: tuple[tuple[str, int], ...]
 
     def load(self) -> dict[str, FloatArray]:
-        table, streams, start = np.load(self.path), {}, 0
+        # Parsing the header again at every pass would take a tenth of training's time.
+        length = 4 * self.frames * sum(size for _, size in self.sizes)
+        table = np.frombuffer(self.path.read_bytes()[-length:], np.float32).reshape(self.frames, -1)
+        streams, start = {}, 0
         for name, size in self.sizes:
             streams[name] = table[:, start : start + size]
             start += size
@@ -73,7 +76,7 @@ def store_features(audio: Path, analysis: Analysis, work: WorkFolder) -> StoredF
     def table() -> FloatArray:
         with _ONE_AT_A_TIME:
             features = analyse(read_audio(audio, analysis.framing.rate)[0], analysis)
-        return np.column_stack((features.spectrum, features.log_f0)).astype(np.float32)
+        return np.column_stack((features.spectrum, features.log_f0)).astype(np.float32, order="C")
 
     key = _key(audio, analysis)
     sizes = (("spectrum", analysis.coefficients), ("log_f0", 1))

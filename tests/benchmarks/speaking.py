@@ -1,0 +1,48 @@
+"""Synthesis, beside hts_engine in the same run."""
+
+import timeit
+
+import hts_py
+from hts_py.languages.inputs import contexts_from_text
+from hts_py.signal.vocoder import vocode
+from hts_py.synthesis.controls import Controls
+from hts_py.synthesis.generation import choose_durations, generate
+from hts_py.synthesis.voice_file import SHIPPED
+from tests.benchmarks.measuring import HTS_PY, LABELS, PEER, measure
+
+SENTENCE = "A gentle breeze carried the smell of wood smoke to the village."
+EACH_FILE = 'for f in "$1"/*.lab; do hts_engine -m "$2" -ow "$3" "$f"; done'
+
+
+def synthesis(scratch):
+    measure(*HTS_PY, "synth", PEER, LABELS / "dev", "-o", scratch / "out")
+    engine = measure("sh", "-c", EACH_FILE, "sh", LABELS / "train", PEER, scratch / "x.wav")
+    print(f"hts_engine: {engine.cpu:.1f} s CPU")
+    for name, voice in (("the same voice", PEER), ("the shipped voice", SHIPPED)):
+        ours = measure(*HTS_PY, "synth", voice, LABELS / "train", "-o", scratch / "out")
+        print(f"hts-py, {name}: {ours}; 1/{engine.cpu / ours.cpu:.1f} of hts_engine")
+
+
+def latency(scratch):
+    def milliseconds(function):
+        return f"{1000 * sorted(timeit.repeat(function, number=1, repeat=31))[15]:.1f} ms"
+
+    voice, controls = hts_py.load_voice(), Controls()
+    seconds = voice.say(SENTENCE).seconds
+    print(f"a sentence of {seconds:.1f} s: {milliseconds(lambda: voice.say(SENTENCE))}")
+    labels = next(contexts_from_text(SENTENCE, voice.language))
+    sentence = voice.predict(labels)
+    frames = choose_durations(sentence, labels, voice.framing, controls)
+    features = generate(sentence, frames, voice.framing, controls)
+    stages = {
+        "text": lambda: next(contexts_from_text(SENTENCE, voice.language)),
+        "trees": lambda: voice.predict(labels),
+        "generation": lambda: generate(sentence, frames, voice.framing, controls),
+        "vocoder": lambda: vocode(features),
+    }
+    print("  " + ", ".join(f"{name} {milliseconds(stage)}" for name, stage in stages.items()))
+    runs = [measure(*HTS_PY, "say", SENTENCE, "-o", scratch / "a.wav").wall for _ in range(5)]
+    print(f"hts-py say: {sorted(runs)[2]:.2f} s")
+    for sentences in (100, 1000):
+        text = " ".join([SENTENCE] * sentences)
+        print(f"{sentences} sentences: {measure(*HTS_PY, 'say', text, '-o', scratch / 'a.wav')}")
