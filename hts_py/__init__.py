@@ -18,6 +18,8 @@ if TYPE_CHECKING:
     from hts_py.formats.master_labels import write_master_labels as write_master_labels
     from hts_py.formats.parameters import read_parameters as read_parameters
     from hts_py.formats.parameters import write_parameters as write_parameters
+    from hts_py.languages.reading import normalize as normalize
+    from hts_py.languages.reading import phonemize as phonemize
     from hts_py.synthesis.interpolation import interpolate as interpolate
     from hts_py.synthesis.speech import Speech as Speech
     from hts_py.synthesis.voice import Voice as Voice
@@ -36,6 +38,8 @@ _HOMES = {
     "evaluate": "evaluation.measures",
     "interpolate": "synthesis.interpolation",
     "load_voice": "synthesis.voice_file",
+    "normalize": "languages.reading",
+    "phonemize": "languages.reading",
     "read_labels": "formats.labels",
     "read_master_labels": "formats.master_labels",
     "read_parameters": "formats.parameters",

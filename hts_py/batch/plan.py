@@ -6,11 +6,12 @@ from itertools import product
 from pathlib import Path
 from typing import Any
 
-from pydantic import Field, ValidationError
+from pydantic import Field
 
 from hts_py.errors import HtsError
+from hts_py.formats.toml import Section, read_toml, validated
 from hts_py.languages import built_in_languages
-from hts_py.training.settings import Section, flattened, read_toml
+from hts_py.training.settings import flattened
 
 MOST_VOICES = 10_000
 
@@ -83,15 +84,12 @@ def _validated(path: Path) -> BatchFile:
     shared = {key: document.pop(key) for key in Entry.model_fields if key in document}
     try:
         document["voice"] = [_merged(shared, entry) for entry in document.get("voice", [])]
-        return BatchFile.model_validate(document)
-    except ValidationError as error:
-        fault = error.errors()[0]
-        place = " ".join(str(it + 1) if isinstance(it, int) else it for it in fault["loc"])
-        cause = f"{fault['msg']}."
+        return validated(BatchFile, document)
+    except HtsError as error:
+        raise error.at(path) from None
     except (TypeError, AttributeError):
-        place, cause = "", "voice, settings and grid must be tables."
-    keys = ", ".join(Entry.model_fields)
-    raise HtsError(cause, f"List each voice under [[voice]], with the keys {keys}.", path, place)
+        cause, remedy = "voice, settings and grid must be tables.", "List each under [[voice]]."
+        raise HtsError(cause, remedy, path) from None
 
 
 def _merged(shared: dict[str, Any], entry: dict[str, Any]) -> dict[str, Any]:

@@ -10,7 +10,7 @@ from typing import Annotated, Any
 import typer
 
 import hts_py
-from hts_py.cli import building, labels, speaking
+from hts_py.cli import building, labels, speaking, text
 from hts_py.errors import HtsError, HtsWarning
 from hts_py.progress import log
 
@@ -31,6 +31,8 @@ for command in (
     speaking.synth,
     speaking.say,
     speaking.export,
+    text.normalize,
+    text.phonemize,
 ):
     app.command()(command)
 app.command("eval")(building.evaluate)

@@ -18,3 +18,9 @@ SchedulerOption = Annotated[
     str | None, typer.Option(metavar="ADDRESS", help="Work on this dask.distributed cluster.")
 ]
 OutputOption = Annotated[Path, typer.Option("-o", "--output", help="Where to write the result.")]
+LexiconOption = Annotated[
+    Path | None, typer.Option(help="Your own words and their phones, which override all others.")
+]
+SpellingOption = Annotated[
+    bool, typer.Option("--correct-spelling", help="Mend words that are one slip from the lexicon.")
+]

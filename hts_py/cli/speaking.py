@@ -11,7 +11,13 @@ from typing import Annotated, Any
 from typer import Argument, Option
 
 import hts_py
-from hts_py.cli.options import OptionalLanguageOption, OutputOption, VoiceArgument
+from hts_py.cli.options import (
+    LexiconOption,
+    OptionalLanguageOption,
+    OutputOption,
+    SpellingOption,
+    VoiceArgument,
+)
 from hts_py.errors import HtsError
 from hts_py.progress import tracked
 from hts_py.synthesis.controls import Controls
@@ -102,8 +108,10 @@ def _write_features(
         hts_py.write_parameters(folder / f"{name}.{suffix}", frames, features.framing.seconds)
 
 
-def _speaker(path: Path | None, mix: list[str] | None, language: str | None) -> "hts_py.Voice":
-    voices, weights = [hts_py.load_voice(path, language)], []
+def _speaker(
+    path: Path | None, mix: list[str] | None, language: str | None, lexicon: Path | None = None
+) -> "hts_py.Voice":
+    voices, weights = [hts_py.load_voice(path, language, lexicon)], []
     for entry in mix or []:
         other, _, weight = entry.rpartition("=")
         if not other or not re.fullmatch(r"\d*\.?\d+", weight):
@@ -131,23 +139,28 @@ def say(
     ] = None,
     mix: MixOption = None,
     language: OptionalLanguageOption = None,
+    lexicon: LexiconOption = None,
+    correct_spelling: SpellingOption = False,
     **controls: Any,
 ) -> None:
     """Speak text or phones."""
     from hts_py.formats.audio import write_audio
+    from hts_py.formats.text import stream_lines
     from hts_py.formats.transcripts import read_transcripts
 
     given = sum(source is not None for source in (text, file, phones))
     if given > 1 or (given == 0 and sys.stdin.isatty()):
         raise HtsError("There must be one thing to say.", "Give TEXT, --file or --phones.")
-    speaker = _speaker(voice, mix, language)
+    speaker = _speaker(voice, mix, language, lexicon)
 
     def speak(path: Path, text: str | None) -> None:
-        sentences = speaker.stream(text, phones=phones, **controls)
+        sentences = speaker.stream(
+            text, phones=phones, correct_spelling=correct_spelling, **controls
+        )
         write_audio(path, (speech.samples for speech in sentences), speaker.framing.rate)
 
     if file is None:
-        speak(output, text if given else sys.stdin.read())
+        speak(output, text if given else "\n".join(stream_lines(sys.stdin.buffer)))
         return
     rows = read_transcripts(file)
     for row in tracked(rows, len(rows), "Speaking"):

@@ -9,7 +9,7 @@ from hts_py.formats.text import read_text
 from hts_py.formats.textgrid import write_textgrid
 from hts_py.languages import load_language
 from hts_py.languages.annotation import textgrid_from_utterance
-from hts_py.languages.inputs import utterances_from_text
+from hts_py.languages.reading import utterances_from_text
 from hts_py.linguistics.contexts import full_labels
 from hts_py.progress import log
 from hts_py.synthesis.controls import Controls

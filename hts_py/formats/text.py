@@ -3,8 +3,10 @@
 import codecs
 import re
 import unicodedata
+from collections.abc import Iterator
+from functools import partial
 from pathlib import Path
-from typing import NamedTuple
+from typing import BinaryIO, NamedTuple
 
 from hts_py.errors import HtsError, warn
 from hts_py.formats.files import MEGABYTE, read_bytes
@@ -24,6 +26,18 @@ _BYTE_ORDER_MARKS = {
 def read_text(path: Path, limit: int = TEXT_LIMIT) -> str:
     """Return a Unicode file's text, composed (NFC), with plain newlines."""
     return decode(read_bytes(path, limit), path)
+
+
+def stream_lines(stream: BinaryIO) -> Iterator[str]:
+    """Yield the lines of standard input as they come, decoded as a file's would be."""
+    name = Path("standard input")
+    for number, line in enumerate(iter(partial(stream.readline, TEXT_LIMIT), b""), 1):
+        if number == 1 and _marked_encoding(line) not in (None, "utf-8"):
+            line += stream.read(TEXT_LIMIT)  # its lines do not end at the byte for a newline
+        try:
+            yield from decode(line, name).removesuffix("\n").split("\n")
+        except HtsError as error:
+            raise HtsError(error.cause, error.remedy, name, f"line {number}") from None
 
 
 def decode(data: bytes, path: Path, fallback: str | None = None) -> str:

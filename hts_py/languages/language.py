@@ -1,22 +1,26 @@
 """A language: its phone table, word lists and choice of rules. It is data, never code."""
 
+import os
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cached_property, lru_cache, partial
+from importlib import import_module
 from pathlib import Path
-from typing import NamedTuple, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 from hts_py.errors import HtsError
+from hts_py.formats.lexicon import parse_lexicon
 from hts_py.formats.questions import Question
-from hts_py.formats.text import parse_table, read_text
+from hts_py.formats.text import read_text
 from hts_py.languages.settings import Settings, parse_settings
 from hts_py.linguistics.phones import PhoneSet, unspell
-from hts_py.linguistics.phrases import bare
 from hts_py.linguistics.questions import generate_questions
 from hts_py.linguistics.utterance import CONTENT
-from hts_py.text import cmudict
+from hts_py.text.data import TextData, parse_text_data
+from hts_py.text.front_end import FrontEnd
+from hts_py.text.script import Script
 
-PHONES, SETTINGS, LEXICON = "phones.tsv", "language.toml", "lexicon.tsv"
+PHONES, SETTINGS, LEXICON, TEXT = "phones.tsv", "language.toml", "lexicon.tsv", "text.toml"
 # What aligners and labellers write for silence, in lower case.
 SILENCES = {"", "sil", "sp", "pau", "ssil", "silence", "<sil>", "<p:>", "<p>", "h#", "#", "_"}
 
@@ -35,6 +39,7 @@ class MarkedPhone(NamedTuple):
 class Language:
     phones: PhoneSet = field(repr=False)
     settings: Settings
+    text: TextData = field(repr=False)
     lexicon: dict[str, list[list[str]]] = field(repr=False)
     files: dict[str, str] = field(repr=False)  # the text of all the above, for a voice to store
 
@@ -48,12 +53,47 @@ class Language:
             except HtsError as error:
                 raise error.at(paths.get(name, name)) from None
 
-        phones, settings = parse(PHONES, PhoneSet.from_table), parse(SETTINGS, parse_settings)
+        phones = parse(PHONES, PhoneSet.from_table)
+        settings = parse(SETTINGS, partial(parse_settings, front_ends=built_in_languages()))
         for source, target in settings.phone_map.items():
             if target not in phones:
                 cause = f'phone_map turns "{source}" into "{target}", which is not in {PHONES}.'
                 raise HtsError(cause, "Map it to a listed phone.", paths.get(SETTINGS, SETTINGS))
-        return cls(phones, settings, parse(LEXICON, _parse_lexicon), dict(files))
+        # A built-in front end is not stored with a voice, so that old voices gain from its mending.
+        code = settings.front_end
+        base = read_text(_BUILT_IN / code / TEXT) if code else ""
+        text = parse(TEXT, partial(parse_text_data, base))
+        lexicon = parse(LEXICON, partial(parse_lexicon, key=Script(text.letters).key))
+        return cls(phones, settings, text, lexicon, dict(files))
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        """Travel to a worker as text, which it parses only once."""
+        return _from_text, (tuple(self.files.items()),)
+
+    def with_lexicon(self, path: Path) -> "Language":
+        """Return this language with a user's lexicon, whose readings come before all others."""
+        try:
+            added = parse_lexicon(read_text(path), self.key)
+            for word, readings in added.items():
+                self.marked(word, [name for names in readings for name in names])
+        except HtsError as error:
+            raise error.at(path) from None
+        rows = ((word, names) for word, own in (self.lexicon | added).items() for names in own)
+        text = "".join(f"{word}\t{' '.join(names)}\n" for word, names in rows)
+        return Language.from_files(self.files | {LEXICON: text})
+
+    @cached_property
+    def front_end(self) -> FrontEnd:
+        code, kind = self.settings.front_end, FrontEnd
+        if code and (_BUILT_IN / code / "front_end.py").exists():
+            kind = import_module(f"hts_py.languages.{code}.front_end").FRONT_END
+        folder = _BUILT_IN / code if code else None
+        return kind(self.text, self.phones, self.lexicon, self.part_of_speech, folder)
+
+    @cached_property
+    def key(self) -> Callable[[str], str]:
+        """From a word as written to the form that word lists hold."""
+        return lru_cache(maxsize=2**16)(Script(self.text.letters).key)
 
     @property
     def name(self) -> str:
@@ -111,24 +151,25 @@ class Language:
         return phones
 
     def pronunciations(self, word: str) -> list[list[MarkedPhone]]:
-        """Return a word's readings, the usual one first: the lexicon's, then the dictionary's."""
-        readings = self.lexicon.get(bare(word), [])
-        if self.settings.dictionary == "cmudict":
-            readings = readings + cmudict.look_up(bare(word))
+        """Return a word's listed readings, the usual one first."""
+        return [self.marked(word, names) for names in self.front_end.look_up(self.key(word))]
+
+    def marked(self, word: str, names: list[str]) -> list[MarkedPhone]:
+        """Return the phones of one reading of a word."""
         try:
-            return [[it for name in names for it in self.read_phones(name)] for names in readings]
+            return [phone for name in names for phone in self.read_phones(name)]
         except HtsError as error:
-            raise error.at(LEXICON, f'word "{bare(word)}"') from None
+            raise error.at(None, f'the reading of "{word}"') from None
 
     def part_of_speech(self, word: str) -> str:
-        return self._word_classes.get(bare(word), CONTENT)
+        return self._word_classes.get(self.key(word), CONTENT)
 
     def takes_accent(self, word: str) -> bool:
-        return bare(word) not in self._unaccented
+        return self.key(word) not in self._unaccented
 
     @cached_property
     def _unaccented(self) -> set[str]:
-        return set(self.settings.unaccented.casefold().split())
+        return set(map(self.key, self.settings.unaccented.split()))
 
     def class_of_tag(self, tag: str) -> str | None:
         """Return the part of speech that a tier's tag stands for, if the language knows it."""
@@ -136,42 +177,38 @@ class Language:
 
     @cached_property
     def _word_classes(self) -> dict[str, str]:
-        return _classes(self.settings.function_words)
+        return _classes(self.settings.function_words, self.key)
 
     @cached_property
     def _tag_classes(self) -> dict[str, str]:
         names = [CONTENT, *self.settings.function_words, *self.settings.tags]
-        return {name.casefold(): name for name in names} | _classes(self.settings.tags)
+        return {name.casefold(): name for name in names} | _classes(
+            self.settings.tags, str.casefold
+        )
 
 
-def _classes(lists: Mapping[str, str]) -> dict[str, str]:
-    return {
-        member: name for name, members in lists.items() for member in members.casefold().split()
-    }
+def _classes(lists: Mapping[str, str], key: Callable[[str], str]) -> dict[str, str]:
+    return {key(member): name for name, members in lists.items() for member in members.split()}
 
 
-def _parse_lexicon(text: str) -> dict[str, list[list[str]]]:
-    lexicon: dict[str, list[list[str]]] = {}
-    for line, cells in parse_table(text):
-        if cells[0].startswith("#"):
-            continue
-        if len(cells) != 2 or len(cells[0].split()) != 1:
-            remedy = "Write a word, a tab, then its phones with spaces between them."
-            raise HtsError("is not a word and its phones.", remedy, place=f"line {line}")
-        lexicon.setdefault(bare(cells[0]), []).append(cells[1].split())
-    return lexicon
+@lru_cache(maxsize=4)
+def _from_text(files: tuple[tuple[str, str], ...]) -> Language:
+    return Language.from_files(dict(files))
 
 
 def built_in_languages() -> list[str]:
     return sorted(table.parent.name for table in _BUILT_IN.glob(f"*/{PHONES}"))
 
 
-def load_language(name_or_path: str | Path) -> Language:
+def load_language(
+    name_or_path: str | os.PathLike[str], lexicon: str | os.PathLike[str] | None = None
+) -> Language:
     """Load a built-in language by its code, a language folder, or a phone table alone."""
     built_in = built_in_languages()
     path = _BUILT_IN / name_or_path if name_or_path in built_in else Path(name_or_path)
     if path.is_dir():
-        optional = [name for name in (SETTINGS, LEXICON) if (path / name).exists()]
+        own = (SETTINGS,) if name_or_path in built_in else (SETTINGS, LEXICON, TEXT)
+        optional = [name for name in own if (path / name).exists()]
         paths = {name: path / name for name in (PHONES, *optional)}
     elif path.exists():
         paths = {PHONES: path}
@@ -180,4 +217,5 @@ def load_language(name_or_path: str | Path) -> Language:
             f'There is no language "{name_or_path}".',
             f"Give {', '.join(built_in)}, or the path of a language folder or a phone table.",
         )
-    return Language.from_files({name: read_text(file) for name, file in paths.items()}, paths)
+    language = Language.from_files({name: read_text(file) for name, file in paths.items()}, paths)
+    return language.with_lexicon(Path(lexicon)) if lexicon else language

@@ -12,11 +12,6 @@ QUOTES = "\"'‘’“”„«»"
 QUESTION_WORD = "wp"
 
 
-def bare(text: str) -> str:
-    """Return a word as word lists hold it: lower case, with no punctuation around it."""
-    return text.strip(PHRASE_MARKS + QUOTES + " ").replace("’", "'").casefold()
-
-
 def _marks(word: Word) -> set[str]:
     """Return the punctuation after a word."""
     return set(word.text[len(word.text.rstrip(PHRASE_MARKS + QUOTES + " ")) :]) - {" ", *QUOTES}

@@ -44,7 +44,10 @@ def choose_durations(
     densities = sentence.durations
     if not controls.natural_durations:
         _check_length(densities.means.sum() / controls.speed * framing.seconds)
-        return free_durations(densities, controls.speed)
+        frames = free_durations(densities, controls.speed)
+        if any(label.end is None for label in labels):
+            _set_pause_lengths(frames, sentence, labels, framing.seconds * controls.speed)
+        return frames
     ends = [label.end for label in labels if label.end is not None]
     if len(ends) < len(labels):
         raise HtsError("has no times to keep.", "Give timed labels, or drop --natural-durations.")
@@ -55,6 +58,19 @@ def choose_durations(
         frames = labelled_durations(single, [end / framing.seconds for end in ends])
         return frames.reshape(densities.means.shape)
     return labelled_durations(densities, [end / framing.seconds for end in ends])
+
+
+def _set_pause_lengths(
+    frames: IntArray, sentence: Sentence, labels: Sequence[Label], frame_seconds: float
+) -> None:
+    """Give the timed labels among untimed ones their lengths. Only their quietest state grows."""
+    energies = sentence.streams["spectrum"].states.means[:, 0].reshape(frames.shape)
+    for index, (_, start, end, _) in enumerate(labels):
+        if start is not None and end is not None:
+            wanted = max(round((end - start) / frame_seconds), frames.shape[1])
+            share = min(1, (wanted - frames.shape[1]) / frames[index].sum())
+            frames[index] = np.maximum(frames[index] * share, 1)
+            frames[index, energies[index].argmin()] += wanted - frames[index].sum()
 
 
 def generate(

@@ -10,7 +10,8 @@ from typing import Any
 from hts_py.errors import HtsError, warn
 from hts_py.formats.labels import Label
 from hts_py.languages import Language
-from hts_py.languages.inputs import contexts_from_phones, contexts_from_text, read_contexts
+from hts_py.languages.inputs import read_contexts
+from hts_py.languages.reading import contexts_from_phones, contexts_from_text
 from hts_py.languages.sources import Source
 from hts_py.linguistics.layout import centre_phone, replace_phones
 from hts_py.signal.features import Framing
@@ -30,19 +31,24 @@ class Voice(ABC):
     phone_map: Mapping[str, str] = field(default_factory=dict)
     history: Mapping[str, Any] = field(default_factory=dict)  # its settings and its training
 
-    def say(self, text: str | None = None, *, phones: str | None = None, **controls: Any) -> Speech:
-        """Speak text, or a string of phones."""
-        return join(list(self.stream(text, phones=phones, **controls)))
+    def say(self, text: str | None = None, **options: Any) -> Speech:
+        """Speak text or `phones`, with the options of `stream`."""
+        return join(list(self.stream(text, **options)))
 
     def stream(
-        self, text: str | None = None, *, phones: str | None = None, **controls: Any
+        self,
+        text: str | None = None,
+        *,
+        phones: str | None = None,
+        correct_spelling: bool = False,
+        **controls: Any,
     ) -> Iterator[Speech]:
-        """Like `say`, but yield each sentence as soon as it is made."""
+        """Speak text, or a string of phones, yielding each sentence as soon as it is made."""
         chosen = Controls(**controls)
         if self.language is None:
             raise HtsError("This voice has no language.", "Name one with -l, or give it labels.")
         if text is not None and phones is None:
-            sentences = contexts_from_text(text, self.language)
+            sentences = contexts_from_text(text, self.language, correct_spelling)
         elif phones is not None and text is None:
             sentences = iter([contexts_from_phones(phones, self.language)])
         else:

@@ -21,16 +21,21 @@ SHIPPED = Path(__file__).parents[1] / "voices" / "slt.voice"
 
 
 def load_voice(
-    path: str | os.PathLike[str] | None = None, language: str | os.PathLike[str] | None = None
+    path: str | os.PathLike[str] | None = None,
+    language: str | os.PathLike[str] | None = None,
+    lexicon: str | os.PathLike[str] | None = None,
 ) -> Voice:
     """Open a voice or an `.htsvoice`; by default, the English voice that comes with hts-py.
 
     `language` replaces the voice's own. An `.htsvoice` needs one to speak text or TextGrids,
-    unless its phones are those of a built-in language.
+    unless its phones are those of a built-in language. A `lexicon` overrides the language's words.
     """
     path = Path(path or SHIPPED)
     voice = import_htsvoice(path) if _is_htsvoice(path) else _read_voice(path)
-    return replace(voice, language=load_language(os.fspath(language))) if language else voice
+    spoken = load_language(language) if language else voice.language
+    if lexicon and spoken:
+        spoken = spoken.with_lexicon(Path(lexicon))
+    return voice if spoken is voice.language else replace(voice, language=spoken)
 
 
 def _is_htsvoice(path: Path) -> bool:

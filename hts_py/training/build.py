@@ -54,7 +54,7 @@ def build(
     work is done by `jobs` processes, or by the dask cluster whose address is `scheduler`.
     """
     chosen = load_settings(Path(recipe) if recipe else None, settings or {})
-    spoken = load_language(os.fspath(language)) if language else None
+    spoken = load_language(language) if language else None
     if questions:
         asked = read_questions(Path(questions))
     elif spoken:

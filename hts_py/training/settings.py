@@ -1,19 +1,14 @@
 """A recipe's keys, their types and their defaults."""
 
-import difflib
 import tomllib
 from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Any, Literal
 
-from pydantic import BaseModel, ConfigDict, Field, ValidationError
+from pydantic import Field
 
 from hts_py.errors import HtsError
-from hts_py.formats.text import read_text
-
-
-class Section(BaseModel):
-    model_config = ConfigDict(extra="forbid", frozen=True, strict=True, allow_inf_nan=False)
+from hts_py.formats.toml import Section, read_toml, validated
 
 
 class AudioSettings(Section):
@@ -48,7 +43,7 @@ class TreeSettings(Section):
 
 class Settings(Section):
     preset: Literal["classic"] = "classic"
-    phone_map: dict[str, str] = {}
+    phone_map: dict[str, str] = Field(default_factory=dict)
     audio: AudioSettings = AudioSettings()
     analysis: AnalysisSettings = AnalysisSettings()
     model: ModelSettings = ModelSettings()
@@ -59,17 +54,11 @@ class Settings(Section):
 def load_settings(recipe: Path | None = None, overrides: Mapping[str, Any] = {}) -> Settings:
     """Read a recipe, then apply overrides, whose keys may be dotted."""
     values = dict(flattened(read_toml(recipe))) if recipe else {}
-    given = dict(flattened(overrides))
     try:
-        return Settings.model_validate(_nested(values | given))
-    except ValidationError as error:
-        fault = error.errors()[0]
-    place = tuple(map(str, fault["loc"]))
-    keys = next((keys for keys in values | given if keys[: len(place)] == place), place)
-    key, source = ".".join(keys), None if keys in given else recipe
-    if fault["type"] in ("extra_forbidden", "model_type"):
-        raise HtsError(f'"{key}" is not a recipe key.', f'Did you mean "{_nearest(key)}"?', source)
-    raise HtsError(f"{key} cannot be {fault['input']!r}.", f"{fault['msg']}.", source)
+        validated(Settings, _nested(values))
+    except HtsError as error:
+        raise error.at(recipe) from None
+    return validated(Settings, _nested(values | dict(flattened(overrides))))
 
 
 def parse_assignments(assignments: list[str]) -> dict[str, Any]:
@@ -85,14 +74,6 @@ def parse_assignments(assignments: list[str]) -> dict[str, Any]:
             value = text
         values[key] = value
     return values
-
-
-def read_toml(path: Path) -> dict[str, Any]:
-    try:
-        return tomllib.loads(read_text(path))
-    except (tomllib.TOMLDecodeError, RecursionError) as error:
-        remedy = 'Write key = value, with text in straight quotes: preset = "classic".'
-        raise HtsError(f"is not valid TOML: {error}.", remedy, path) from None
 
 
 def flattened(values: Mapping[str, Any]) -> Iterator[tuple[tuple[str, ...], Any]]:
@@ -112,9 +93,3 @@ def _nested(values: Mapping[tuple[str, ...], Any]) -> dict[str, Any]:
         elif isinstance(nested.setdefault(key, {}), dict):
             nested[key][inner[0]] = value
     return nested
-
-
-def _nearest(key: str) -> str:
-    known = ["phone_map", *(".".join(keys) for keys, _ in flattened(Settings().model_dump()))]
-    same_name = [other for other in known if other.split(".")[-1] == key.split(".")[-1]]
-    return (same_name or difflib.get_close_matches(key, known, 1, 0))[0]

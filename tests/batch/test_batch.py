@@ -40,10 +40,10 @@ def test_a_batch_builds_a_grid_and_carries_on_past_a_failure(run, corpus, work, 
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        ("", "[[voice]]"),
+        ("", "voice cannot be []"),
         ("voice = 3", "must be tables"),
-        ('[[voice]]\nname = "a"', "voice 1 corpus"),
-        ('[[voice]]\nname = "../a"\ncorpus = "c"', "voice 1 name"),
+        ('[[voice]]\nname = "a"', "voice.1.corpus"),
+        ('[[voice]]\nname = "../a"\ncorpus = "c"', "voice.1.name"),
         ('corpus = "c"\n[[voice]]\nname = "a"\n[[voice]]\nname = "a"', "two voices are named"),
         ('[[voice]]\nname = "a"\ncorpus = "c"\ngrid.model.states = 3', "lists no values"),
     ],

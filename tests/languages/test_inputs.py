@@ -5,9 +5,8 @@ from hts_py.errors import HtsError, HtsWarning
 from hts_py.formats.labels import read_labels
 from hts_py.formats.textgrid import Interval, TextGrid, Tier, read_textgrid, write_textgrid
 from hts_py.languages import load_language
+from hts_py.languages.reading import contexts_from_phones, contexts_from_text
 from hts_py.languages.inputs import (
-    contexts_from_phones,
-    contexts_from_text,
     read_contexts,
 )
 from hts_py.languages.sources import find_inputs

@@ -4,7 +4,7 @@ import pytest
 
 from hts_py.errors import HtsError
 from hts_py.languages import Language, load_language
-from hts_py.languages.inputs import contexts_from_text
+from hts_py.languages.reading import contexts_from_text
 from hts_py.linguistics.layout import centre_phone
 
 TABLE = "phone,type\nsil,pause\na,vowel\nx,consonant\n"

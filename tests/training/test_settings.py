@@ -19,9 +19,9 @@ def test_assignments_override_the_recipe(tmp_path):
     ("assignment", "message"),
     [
         ("model.durations=gamma", 'Did you mean "model.duration"'),
-        ("modle.states=3", '"modle.states" is not a recipe key.\nDid you mean "model.states"'),
+        ("modle.states=3", '"modle.states" is not a known key.\nDid you mean "model.states"'),
         ("states=3", 'Did you mean "model.states"'),
-        ("model=3", "not a recipe key"),
+        ("model=3", "not a known key"),
         ("model.duration=poisson", "'gaussian', 'gamma' or 'geometric'"),
         ("model.states=0", "model.states cannot be 0"),
         ("model.states=true", "model.states cannot be True"),

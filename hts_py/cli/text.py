@@ -1,0 +1,54 @@
+"""Commands that show how text is read."""
+
+import sys
+from collections.abc import Callable
+from typing import Annotated
+
+from typer import Argument
+
+from hts_py.cli.options import LanguageOption, LexiconOption, SpellingOption
+
+TextArgument = Annotated[
+    str | None, Argument(help="What to read.  [default: standard input, line by line]")
+]
+
+
+def normalize(
+    language: LanguageOption,
+    text: TextArgument = None,
+    lexicon: LexiconOption = None,
+    correct_spelling: SpellingOption = False,
+) -> None:
+    """Write out numbers, symbols and abbreviations as words."""
+    from hts_py.languages import load_language, reading
+
+    loaded = load_language(language, lexicon)
+    _print_each(text, lambda line: reading.normalized(line, loaded, correct_spelling))
+
+
+def phonemize(
+    language: LanguageOption,
+    text: TextArgument = None,
+    lexicon: LexiconOption = None,
+    correct_spelling: SpellingOption = False,
+) -> None:
+    """Print the phones of text, with a bar between words."""
+    from hts_py.languages import load_language, reading
+
+    loaded = load_language(language, lexicon)
+    _print_each(text, lambda line: reading.phonemized(line, loaded, correct_spelling))
+
+
+def _print_each(text: str | None, read: Callable[[str], str]) -> None:
+    """Print a line for each line, so that the two stay side by side."""
+    from hts_py.formats.text import stream_lines
+    from hts_py.languages.reading import nothing_to_read
+
+    any_read = False
+    for line in stream_lines(sys.stdin.buffer) if text is None else [text]:
+        result = read(line)
+        any_read |= bool(result)
+        if result or text is None:
+            print(result, flush=True)
+    if not any_read:
+        raise nothing_to_read()

@@ -1,0 +1,157 @@
+"""From a sentence's words to their phones."""
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import replace
+from functools import cached_property
+from pathlib import Path
+from typing import TYPE_CHECKING, ClassVar
+
+from hts_py.errors import warn
+from hts_py.formats.lexicon import parse_lexicon
+from hts_py.formats.text import read_text
+from hts_py.linguistics.phones import PhoneSet
+from hts_py.text.data import TextData
+from hts_py.text.normaliser import Normaliser, Token
+from hts_py.text.spelling import correct
+from hts_py.text.wording import Wording
+
+if TYPE_CHECKING:
+    from hts_py.text.g2p.model import LetterToSound
+    from hts_py.text.g2p.preprocessing import Preprocessor
+
+Phones = list[str]  # names from the phone table; a vowel may end in a stress digit
+Lexicon = Mapping[str, list[Phones]]
+
+DICTIONARY, MODEL = "dictionary.tsv", "letters.g2p"  # in a built-in language's folder
+FEWEST_TRAINING_WORDS = 100
+
+
+class FrontEnd:
+    """The reading of a language that is data alone. A built-in one overrides what it must."""
+
+    wording_class: ClassVar[type[Wording]] = Wording
+
+    def __init__(
+        self,
+        data: TextData,
+        phones: PhoneSet,
+        lexicon: Lexicon,
+        part_of_speech: Callable[[str], str],
+        folder: Path | None,
+    ) -> None:
+        """`lexicon` is the user's, and overrides all else. `folder` is a built-in language's."""
+        self.folder = folder
+        self.data, self.phones, self.lexicon = data, phones, lexicon
+        self.part_of_speech = part_of_speech
+        self.normaliser = Normaliser(self.wording_class(data), lexicon, self.is_known)
+
+    def sentences(self, text: str, correct_spelling: bool = False) -> Iterator[list[Token]]:
+        for sentence in self.normaliser.sentences(text):
+            yield self._phrased(
+                list(map(self._corrected, sentence)) if correct_spelling else sentence
+            )
+
+    def pronounce(self, sentence: Sequence[Token]) -> list[Phones]:
+        """Return each word's phones; none, after a warning, for a word that cannot be read."""
+        return [self._pronounce(sentence, index) for index in range(len(sentence))]
+
+    def look_up(self, word: str) -> list[Phones]:
+        """Return the listed readings of a word, the usual one first."""
+        return self.lexicon.get(word) or self.dictionary(word)
+
+    def is_known(self, word: str) -> bool:
+        return bool(self.look_up(word))
+
+    def dictionary(self, word: str) -> list[Phones]:
+        """Return a word's readings in the language's own dictionary."""
+        return self._dictionary.get(word, [])
+
+    def guess(self, word: str) -> Phones:
+        """Read an unlisted word: by preprocessing and letter-to-sound, else letters as phones."""
+        return self._preprocessor.pronounce(word, self.look_up, self.letters_to_sounds)
+
+    def letters_to_sounds(self, word: str) -> Phones:
+        if self._model:
+            return self._model.apply(word)
+        phones, rest = [], word.replace("'", "")
+        while name := max(filter(rest.startswith, self.phones.features), key=len, default=""):
+            phones.append(name)
+            rest = rest[len(name) :]
+        return [] if rest else phones
+
+    def training_lexicon(self) -> Lexicon:
+        """Return what letter-to-sound learns from, on first use, if no model is shipped."""
+        return self.lexicon
+
+    def _pronounce(self, sentence: Sequence[Token], index: int) -> Phones:
+        word, readings = sentence[index].text, self.lexicon.get(sentence[index].text)
+        if sentence[index].is_letter and word in self.data.letters.phones:
+            return self.data.letters.phones[word].split()
+        if readings:
+            return readings[0]
+        before = sentence[index - 1].text if index and not sentence[index - 1].marks else ""
+        after = (
+            sentence[index + 1].text if sentence[index + 1 :] and not sentence[index].marks else ""
+        )
+        for rule in self.data.homographs:
+            sides = (before, rule.before), (after, rule.after)
+            if word in rule.phones and all(not it or self._rank(w, it) for w, it in sides):
+                return rule.phones[word].split()
+        if not (phones := (self.dictionary(word) or [self.guess(word)])[0]):
+            warn(f'Cannot read "{word}". Add it to the lexicon.')
+        return phones
+
+    def _rank(self, word: str, listed: str) -> int:
+        """Return how early a word or its @class is listed, counted from the end; 0 if it is not."""
+        names = {word, f"@{self.part_of_speech(word)}"} if word else set()
+        return max(
+            (i for i, name in enumerate(listed.split()[::-1], 1) if name in names), default=0
+        )
+
+    def _corrected(self, token: Token) -> Token:
+        alphabet = self.data.letters.alphabet or "".join(sorted(set("".join(self.lexicon))))
+        if (word := correct(token.text, alphabet, self.is_known)) != token.text:
+            warn(f'Read "{token.text}" as "{word}".')
+        return replace(token, text=word)
+
+    def _phrased(self, words: list[Token]) -> list[Token]:
+        """Break each stretch too long for one breath, at its likeliest place near the middle."""
+        phrasing = self.data.phrasing
+        if cuts := [index + 1 for index, word in enumerate(words[:-1]) if word.marks]:
+            return self._phrased(words[: cuts[0]]) + self._phrased(words[cuts[0] :])
+        if len(words) <= phrasing.longest:
+            return words
+        margin = max(1, phrasing.longest // 4)
+
+        def merit(index: int) -> tuple[int, float]:
+            follows_one = self._rank(words[index - 1].text, phrasing.break_before)
+            rank = 0 if follows_one else self._rank(words[index].text, phrasing.break_before)
+            return rank, -abs(index - len(words) / 2)
+
+        cut = max(range(margin, len(words) - margin + 1), key=merit)
+        if not merit(cut)[0]:
+            return words
+        words[cut - 1] = replace(words[cut - 1], marks=",")
+        return self._phrased(words)
+
+    @cached_property
+    def _dictionary(self) -> Lexicon:
+        if not self.folder or not (self.folder / DICTIONARY).exists():
+            return {}
+        return parse_lexicon(read_text(self.folder / DICTIONARY), self.normaliser.script.key)
+
+    @cached_property
+    def _preprocessor(self) -> "Preprocessor":
+        from hts_py.text.g2p.preprocessing import Preprocessor
+
+        return Preprocessor.from_data(self.data.reading)
+
+    @cached_property
+    def _model(self) -> "LetterToSound | None":
+        from hts_py.text.g2p.model import load_g2p
+        from hts_py.text.g2p.store import trained_once
+
+        if self.folder and (self.folder / MODEL).exists():
+            return load_g2p(self.folder / MODEL)
+        lexicon = self.training_lexicon()
+        return trained_once(lexicon) if len(lexicon) >= FEWEST_TRAINING_WORDS else None

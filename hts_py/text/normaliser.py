@@ -1,0 +1,199 @@
+"""From written text to sentences of plain words."""
+
+import re
+import unicodedata
+from collections.abc import Callable, Container, Iterator
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+from hts_py.errors import warn
+from hts_py.linguistics.phrases import PHRASE_MARKS, QUOTES, SENTENCE_MARKS
+from hts_py.text.readers import END, Reader, Readers
+from hts_py.text.wording import LETTER, Wording
+
+LONGEST_SENTENCE = 80  # words; a longer one is cut, so that memory stays bounded
+LONGEST_WORD = 60  # letters
+SILENT = QUOTES + "-_*`‹›‚‟•·{}|\\\u200c"
+
+_LETTER = r"(?:[^\W\d_]|[\u0300-\u036f\u0610-\u061a\u064b-\u065f\u0670\u0900-\u0963\u0981-\u0dff])"
+_WORD = re.compile(rf"{_LETTER}+(?:['\u200c]+{_LETTER}+)*")
+_INITIALS = re.compile(rf"(?:[^\W\d_]\.){{2,}}(?:[^\W\d_]{END})?|[^\W\d_]\.(?= ?[^\W\d_])")
+_RAW = re.compile(r"\S{1,100}")
+_DASH = re.compile(r"--+|(?<!\S)-(?!\S)|―")
+
+
+@dataclass(frozen=True)
+class Token:
+    text: str  # a word in lower case
+    marks: str = ""  # the punctuation after it
+    is_letter: bool = False  # to be said by its name
+
+    def __str__(self) -> str:
+        return (self.text.upper() if self.is_letter else self.text) + self.marks
+
+
+class Normaliser:
+    """`protected` words, which are the user's, stay as they are. `is_known` sorts out acronyms."""
+
+    def __init__(
+        self, wording: Wording, protected: Container[str], is_known: Callable[[str], bool]
+    ) -> None:
+        self.wording, self.script, self.data = wording, wording.script, wording.data
+        self._protected, self._is_known = protected, is_known
+        self._suffix = re.compile(rf"(?:{self.data.suffix}){END}")
+
+    def sentences(self, text: str) -> Iterator[list[Token]]:
+        """Yield each sentence's words, with a warning for whatever cannot be read."""
+        for paragraph in re.split(r"\n\s*\n", text):
+            sentence: list[Token] = []
+            cleaned = " ".join(self.script.clean(paragraph.replace(LETTER, "\ufffd")).split())
+            for item in self._scan(cleaned, expanded=False):
+                if isinstance(item, str):
+                    if sentence:
+                        sentence[-1] = _marked(sentence[-1], item)
+                    continue
+                marks = sentence[-1].marks if sentence else ""
+                limit = LONGEST_SENTENCE // 2 if marks else LONGEST_SENTENCE
+                if set(marks) & set(SENTENCE_MARKS) or len(sentence) >= limit:
+                    yield sentence
+                    sentence = []
+                sentence.append(item)
+            if sentence:
+                yield sentence
+
+    def _scan(self, text: str, expanded: bool, depth: int = 0) -> Iterator[Token | str]:
+        """Yield words and marks. What a reader returns is scanned in turn, for any numbers left."""
+        position = 0
+        while position < len(text):
+            if text[position] == " ":
+                position += 1
+            elif not expanded and (own := self._users_word(text, position)):
+                yield Token(self.script.lower(own))
+                position += len(own)
+            elif depth < 3 and (read := self._expand(text, position, expanded)):
+                words, position = read
+                yield from self._scan(words, True, depth + 1)
+            else:
+                items, position = self._plain(text, position, expanded)
+                yield from items
+
+    def _users_word(self, text: str, position: int) -> str | None:
+        raw = _RAW.match(text, position)
+        word = raw[0].rstrip(PHRASE_MARKS + QUOTES) if raw else ""
+        if self.script.lower(word) not in self._protected:
+            return None
+        is_abbreviation = f"{word}." in self.data.titles and text.startswith(
+            ".", position + len(word)
+        )
+        return word + "." if is_abbreviation else word
+
+    def _expand(self, text: str, position: int, expanded: bool) -> tuple[str, int] | None:
+        if expanded and not (text[position].isdigit() or text[position] in "-^"):
+            return None
+        for pattern, reader in self._readers:
+            if not (match := pattern.match(text, position)) or (end := match.end()) == position:
+                continue
+            before, after = (
+                text[max(0, position - 40) : position].split(),
+                text[end : end + 40].split(),
+            )
+            values = {
+                "text": match[0],
+                "before": before[-1] if before else "",
+                "after": after[0] if after else "",
+                **match.groupdict(""),
+            }
+            if (words := reader(values)) is None or words == match[0]:
+                continue
+            if suffix := self._suffix.match(text, end):
+                return self.wording.attach(words, suffix[0]), suffix.end()
+            # An abbreviation's dot may be the sentence's too.
+            is_title = pattern is self._titles[0]
+            ends = not after or (after[0].lstrip(QUOTES)[:1].isupper() and not is_title)
+            return words + "." * (match[0].endswith(".") and ends), end
+        return None
+
+    def _plain(self, text: str, position: int, expanded: bool) -> tuple[list[Token | str], int]:
+        character = text[position]
+        if character == LETTER:
+            word = _WORD.match(text, position + 1)
+            end = word.end() if word else position + 2
+            return self._word(text[position + 1 : end], is_letter=True), end
+        if not expanded and (match := _INITIALS.match(text, position)) and _are_initials(match[0]):
+            return self._spell(match[0] + "." * (match.end() == len(text)), text, match.end())
+        if match := _WORD.match(text, position):
+            stem = re.match(r"[^']{2,}?(?=s?(?:'|$))", match[0])
+            if not expanded and stem and self._is_acronym(stem[0], text, position):
+                return self._spell(stem[0], text, position + stem.end())
+            beside_digit = re.search(r"\d", text[max(0, position - 1) : match.end() + 1])
+            if not expanded and len(match[0]) == 1 and beside_digit:
+                return self._spell(match[0], text, match.end())
+            return self._word(match[0]), match.end()
+        if match := _DASH.match(text, position):
+            return ["—"], match.end()
+        if character in self.data.symbols:
+            return [*self._scan(self.data.symbols[character], True, 3)], position + 1
+        if forms := self.data.currencies.get(character) or self.data.units.get(character):
+            return [*self._scan(forms[0], True, 3)], position + 1
+        if character in PHRASE_MARKS:
+            return [
+                {"(": ",", ")": ",", "[": ",", "]": ","}.get(character, character)
+            ], position + 1
+        if number := re.match(r"\d+", text[position : position + 100]):
+            warn(f'Cannot read "{number[0]}": the language has no rules for numbers.')
+            return [], position + number.end()
+        if character not in SILENT:
+            name = unicodedata.name(character, f"U+{ord(character):04X}").lower()
+            warn(f"Cannot read {character!r} ({name}); it is left out.")
+        return [], position + 1
+
+    def _is_acronym(self, word: str, text: str, position: int) -> bool:
+        if not word.isupper() or len(word) > 8:
+            return False
+        if not (key := self.script.readable(word)):
+            return all(letter in self.data.letters.names for letter in word.lower())
+        near = _WORD.findall(text[max(0, position - 25) : position + 30])
+        shouted = len(near) > 1 and all(map(str.isupper, near))
+        if len(word) > 3 or shouted:
+            return not (self._is_known(key) or self.script.can_be_said(word))
+        return bool(self.data.letters.vowels)
+
+    def _spell(self, letters: str, text: str, end: int) -> tuple[list[Token | str], int]:
+        words = self.wording.spelled(letters) + "." * letters.endswith("..")
+        if suffix := self._suffix.match(text, end):
+            words, end = self.wording.attach(words, suffix[0]), suffix.end()
+        return [*self._scan(words, True, 3)], end
+
+    def _word(self, word: str, is_letter: bool = False) -> list[Token | str]:
+        if self.script.lower(word) in self._protected:
+            return [Token(self.script.lower(word), is_letter=is_letter)]
+        if len(word) > LONGEST_WORD:
+            warn(f'Cannot read "{word[:20]}...": it has over {LONGEST_WORD} letters.')
+        elif readable := self.script.readable(word):
+            return [Token(readable, is_letter=is_letter)]
+        elif name := self.data.letters.names.get(word.lower()):
+            return [*map(Token, name.split())]
+        else:
+            warn(f'Cannot read "{word}": it is not in the language\'s alphabet.')
+        return []
+
+    @cached_property
+    def _titles(self) -> Reader:
+        return Readers(self.wording).abbreviation(self.data.titles)
+
+    @cached_property
+    def _readers(self) -> list[Reader]:
+        readers = Readers(self.wording)
+        return [*readers.in_order(), self._titles, readers.abbreviation(self.data.abbreviations)]
+
+
+def _marked(word: Token, mark: str) -> Token:
+    """Add punctuation to a word. A comma, which a bracket also gives, yields to any other mark."""
+    if mark in word.marks or (mark == "," and word.marks):
+        return word
+    return replace(word, marks=word.marks.strip(",") + mark)
+
+
+def _are_initials(written: str) -> bool:
+    """Two or more dotted letters, or one capital that is not the English word."""
+    return len(written) > 2 or (written.isupper() and written != "I.")

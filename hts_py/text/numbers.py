@@ -1,0 +1,66 @@
+"""Whole numbers in words, by a language's rules.
+
+A number takes the rule with the largest key not above it. In a rule, {<} is the number divided by
+the key's power of ten (or by what follows a slash in the key), {>} is the remainder and {=} the
+number itself; each may name another rule set, as in {>ordinal}. [a] is dropped if nothing remains,
+and [a|b] becomes b.
+"""
+
+import re
+from bisect import bisect_right
+
+from hts_py.errors import HtsError
+from hts_py.text.data import Numbers
+
+_OPTIONAL = re.compile(r"\[([^]|]*)\|?([^]]*)\]")
+_PART = re.compile(r"\{([<>=])(\w*)\}")
+
+
+class NumberSpeller:
+    def __init__(self, numbers: Numbers) -> None:
+        self._endings = numbers.endings
+        self._rules = {
+            name: sorted((*_key(key), wording) for key, wording in rules.items())
+            for name, rules in numbers.rules.items()
+        }
+
+    def __contains__(self, rule_set: str) -> bool:
+        return rule_set in self._rules or rule_set in self._endings
+
+    def spell(self, digits: str, rule_set: str = "cardinal") -> str:
+        """Spell a run of digits. One too long for the rules is read digit by digit."""
+        if "cardinal" not in self._rules:
+            return digits
+        if rule_set == "digits" or len(digits) > len(str(self._rules["cardinal"][-1][0])) + 2:
+            return " ".join(self._spell(int(digit), "cardinal") for digit in digits)
+        try:
+            return self._spell(int(digits), rule_set)
+        except (RecursionError, KeyError, IndexError):
+            cause = f'The number rules "{rule_set}" cannot spell {digits}.'
+            raise HtsError(
+                cause, "Check that they start at 0, and lead to smaller numbers."
+            ) from None
+
+    def _spell(self, number: int, rule_set: str) -> str:
+        if rule_set not in self._rules:
+            cardinal = self._spell(number, "cardinal")
+            for ending, replacement in self._endings[rule_set].items():
+                if match := re.search(f"(?:{ending})$", cardinal):
+                    return cardinal[: match.start()] + match.expand(replacement)
+            return cardinal
+        rules = self._rules[rule_set]
+        _, divisor, wording = rules[: bisect_right(rules, number, key=lambda rule: rule[0])][-1]
+        parts = dict(zip("<>=", (*divmod(number, divisor), number), strict=True))
+        wording = _OPTIONAL.sub(lambda match: match[1] if parts[">"] else match[2], wording)
+        return _PART.sub(lambda match: self._spell(parts[match[1]], match[2] or rule_set), wording)
+
+
+def _key(key: str) -> tuple[int, int]:
+    if not (match := re.fullmatch(r"(\d{1,30})(?:/([1-9]\d{0,30}))?", key)):
+        raise HtsError(f'"{key}" is not the key of a number rule.', 'Write 100, or "1100/100".')
+    return int(match[1]), int(match[2] or 10 ** (len(match[1]) - 1))
+
+
+def roman_value(numeral: str) -> int:
+    values = [(1, 5, 10, 50, 100, 500, 1000)["IVXLCDM".index(letter)] for letter in numeral]
+    return sum(-a if a < b else a for a, b in zip(values, [*values[1:], 0], strict=True))

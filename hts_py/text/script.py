@@ -1,0 +1,69 @@
+"""A language's characters: which spellings are the same, and which it can read."""
+
+import re
+import unicodedata
+
+from hts_py.linguistics.phrases import PHRASE_MARKS, QUOTES
+from hts_py.text.data import Letters
+
+ZERO_WIDTH_NON_JOINER = "\u200c"
+_SUPERSCRIPTS = re.compile("⁻?[⁰¹²³⁴-⁹]+")
+_SAME = {"’": "'", "ʼ": "'", "−": "-", "‐": "-", "‑": "-", "⁄": "/", "٪": "%", "\u200b": " "}
+
+
+class Script:
+    def __init__(self, letters: Letters) -> None:
+        self._letters = letters
+        self._alphabet = set(letters.alphabet)
+
+    def clean(self, text: str) -> str:
+        """Return text with ASCII digits, one spelling for each letter, and nothing invisible."""
+        text = _SUPERSCRIPTS.sub(r"^\g<0>", text)
+        text = re.sub(r"(?<=\d)[¼-¾⅐-⅞]", r" \g<0>", text)
+        # Compatibility forms such as these would turn into letters.
+        parts = re.split("([№™℃℉º…])", text)
+        parts[::2] = [unicodedata.normalize("NFKC", part) for part in parts[::2]]
+        text = "".join(parts)
+        if not text.isascii():
+            text = "".join(map(_plain, text))
+        for spelling, letter in self._letters.fold.items():
+            text = text.replace(spelling, letter)
+        return text
+
+    def lower(self, text: str) -> str:
+        for capital, letter in self._letters.lower.items():
+            text = text.replace(capital, letter)
+        return text.lower()
+
+    def key(self, word: str) -> str:
+        """Return a word as word lists hold it: clean, in lower case, with no punctuation."""
+        word = self.clean(word)
+        return self.lower(word.strip(PHRASE_MARKS + QUOTES + " ") or word)
+
+    def readable(self, word: str) -> str | None:
+        """Return a word in lower case and without foreign accents, if it is in the alphabet."""
+        word = self.lower(word)
+        if not self._alphabet:
+            return word if any(map(str.isalpha, word)) and not re.search(r"\d", word) else None
+        own = self._alphabet | {"'"}
+        letters = [it if it in own else _without_marks(it) for it in word]
+        return "".join(letters) if own.issuperset("".join(letters)) and any(letters) else None
+
+    def can_be_said(self, word: str) -> bool:
+        """Whether an acronym has vowels enough to be read as a word."""
+        shape = "".join("V" if it in self._letters.vowels else "C" for it in self.lower(word))
+        return "V" in shape and not re.search("^CC[CV]?$|^CCC|CCCC|CCC$|VVV|^VCC$", shape)
+
+
+def _plain(character: str) -> str:
+    if character in _SAME:
+        return _SAME[character]
+    if character.isdecimal():
+        return str(int(character))
+    is_format = unicodedata.category(character) == "Cf" or "\ufe00" <= character <= "\ufe0f"
+    return "" if is_format and character != ZERO_WIDTH_NON_JOINER else character
+
+
+def _without_marks(character: str) -> str:
+    parts = unicodedata.normalize("NFD", character)
+    return "".join(it for it in parts if unicodedata.category(it) not in ("Mn", "Cf"))

@@ -1,0 +1,84 @@
+"""Putting numbers and letters into a language's words, by its templates."""
+
+import re
+from collections.abc import Mapping, Sequence
+from fnmatch import fnmatchcase
+
+from hts_py.text.data import Template, TextData
+from hts_py.text.numbers import NumberSpeller
+from hts_py.text.script import Script
+
+Values = Mapping[str, str]
+LETTER = "\ue000"  # marks a letter that is to be spelled out
+_FIELD = re.compile(r"\{(\w+)(?::(\w+))?\}")
+
+
+class Wording:
+    """A built-in language whose grammar needs more than data overrides these methods."""
+
+    def __init__(self, data: TextData) -> None:
+        self.data, self.script = data, Script(data.letters)
+        self.speller = NumberSpeller(data.numbers)
+        groups, points = re.escape(data.numbers.group_marks), re.escape(data.numbers.decimal_marks)
+        grouped = rf"[1-9]\d{{0,2}}(?:[{groups}]\d{{2,3}}){{0,6}}[{groups}]\d{{3}}(?!\d)|" * bool(
+            groups
+        )
+        self._whole = rf"(?:{grouped}\d++)"
+        self.number_pattern = rf"{self._whole}(?:[{points or '.'}]\d++)?"
+
+    def say(self, template: str, values: Values) -> str | None:
+        """Fill the template of this name. Return None if the language has none that applies."""
+        return self.fill(self.data.templates.get(template, {}), values)
+
+    def fill(self, template: Template, values: Values) -> str | None:
+        """Use the first wording whose conditions hold, such as "top=1 bottom=2|4"."""
+        for conditions, wording in (
+            {"": template} if isinstance(template, str) else template
+        ).items():
+            pairs = (condition.partition("=")[::2] for condition in conditions.split())
+            if all(_matches(values.get(name, ""), patterns) for name, patterns in pairs):
+                return _FIELD.sub(lambda it: self.field(values.get(it[1], ""), it[2]), wording)
+        return None
+
+    def field(self, value: str, style: str | None) -> str:
+        """Word a template's field: {name}, or {name:style} with a rule set, letters or month."""
+        if style == "letters":
+            return self.spelled(value)
+        if style == "month" and value.isdigit():
+            months = self.data.numbers.months
+            return months[int(value) - 1] if 0 < int(value[:4]) <= len(months) else value
+        return self.number(value, style) if re.fullmatch(self.number_pattern, value) else value
+
+    def number(self, written: str, rule_set: str | None = None) -> str:
+        """Word a whole or decimal number. With no rule set, leading zeros are read out."""
+        match = re.match(self._whole, written)
+        assert match
+        whole, part = re.sub(r"\D", "", match[0]), written[match.end() + 1 :]
+        if part:
+            power = "1" + "0" * len(part)
+            return self.say("decimal", {"whole": whole, "part": part, "power": power}) or written
+        if rule_set is None and whole[0] == "0":
+            rule_set = "digits"
+        return self.speller.spell(whole, rule_set or "cardinal")
+
+    def counted(self, amount: str, forms: Sequence[str]) -> str:
+        """Word an amount of something whose forms are its singular and perhaps its plural."""
+        values = {"amount": amount, "noun": forms[amount != "1" and len(forms) > 1]}
+        return self.say("counted", values) or f"{self.field(amount, 'cardinal')} {values['noun']}"
+
+    def spelled(self, word: str) -> str:
+        """Name each letter. One with no written name is marked, to stand for itself."""
+        names, lower = self.data.letters.names, self.script.lower
+        return " ".join(
+            self.number(it) if it.isdecimal() else names.get(lower(it), LETTER + it)
+            for it in word
+            if it.isalnum()
+        )
+
+    def attach(self, words: str, suffix: str) -> str:
+        """Join a written suffix, with its hyphen if it has one, to what it follows."""
+        return words + suffix.lstrip("-")
+
+
+def _matches(value: str, patterns: str) -> bool:
+    return any(fnmatchcase(value, pattern) for pattern in patterns.split("|"))
