@@ -1,0 +1,1 @@
+"""Letter-to-sound: reading the words that no lexicon lists."""
