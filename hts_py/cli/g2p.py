@@ -1,0 +1,95 @@
+"""Commands that train, run and score letter-to-sound models."""
+
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Option, Typer
+
+from hts_py.cli.options import JsonOption, OutputOption
+from hts_py.cli.printing import print_figures
+
+app = Typer(help="Train, run and score letter-to-sound models.", no_args_is_help=True)
+
+LexiconArgument = Annotated[Path, Argument(help="A word, a tab and its phones on each line.")]
+ModelArgument = Annotated[Path, Argument(help="A letter-to-sound model.")]
+
+
+@app.command()
+def train(
+    lexicon: LexiconArgument,
+    output: OutputOption,
+    order: Annotated[
+        str | None,
+        Option(
+            metavar="M-N-L",
+            help="Train one SEHMM, which sees M letters to the left, N to the right and L earlier "
+            "outputs, instead of the stronger default.",
+        ),
+    ] = None,
+    counts: Annotated[
+        Path | None, Option(help="Weight words by this file: a word, a tab and its count a line.")
+    ] = None,
+    plain: Annotated[
+        bool, Option("--plain", help="Leave the SEHMM's table unsmoothed, as its paper does.")
+    ] = False,
+    prune: Annotated[
+        int | None,
+        Option(metavar="ENTRIES", min=1, help="Keep this many table entries, of about 4 bytes."),
+    ] = None,
+) -> None:
+    """Learn to read words from a lexicon."""
+    from hts_py.errors import warn
+    from hts_py.formats.files import check_writable
+    from hts_py.progress import log
+    from hts_py.text.g2p.files import read_counts, read_lexicon
+    from hts_py.text.g2p.training import train_g2p
+
+    check_writable(output)
+    words, frequencies = read_lexicon(lexicon), read_counts(counts) if counts else None
+    if frequencies is not None and frequencies.keys().isdisjoint(words):
+        warn(f"{counts} counts no word of {lexicon}, so all words weigh the same.")
+    model = train_g2p(words, order, frequencies, plain, prune)
+    model.save(output)
+    log.info(f"Wrote {output}: {model.entries:,} table entries from {len(words):,} words.")
+
+
+@app.command()
+def apply(
+    model: ModelArgument,
+    words: Annotated[list[str], Argument(metavar="WORD...", help="The words to read.")],
+    n_best: Annotated[
+        int | None, Option(metavar="N", help="Print up to N readings, each with its probability.")
+    ] = None,
+) -> None:
+    """Print each word, a tab and its phones."""
+    from hts_py.errors import HtsError, warn
+    from hts_py.text.g2p.model import load_g2p
+
+    loaded, any_read = load_g2p(model), False
+    for word in " ".join(words).split():
+        found = loaded.readings(word, 1 if n_best is None else n_best)
+        readings = [reading for reading in found if reading.phones]
+        for phones, probability in readings:
+            print(word, " ".join(phones), *([f"{probability:.4g}"] if n_best else []), sep="\t")
+        if not readings:
+            warn(f'Cannot read "{word}".')
+            print(f"{word}\t")
+        any_read |= bool(readings)
+    if not any_read:
+        raise HtsError("can read none of the words.", "Give words in its lexicon's script.", model)
+
+
+@app.command("eval")
+def evaluate(model: ModelArgument, lexicon: LexiconArgument, as_json: JsonOption = False) -> None:
+    """Measure word and phone error. A word is right if it equals any listed reading."""
+    from hts_py.errors import collecting_warnings, warn
+    from hts_py.text.g2p.evaluation import error_rates
+    from hts_py.text.g2p.files import read_lexicon
+    from hts_py.text.g2p.model import load_g2p
+
+    loaded, words = load_g2p(model), read_lexicon(lexicon)
+    with collecting_warnings() as unseen:
+        figures = error_rates(loaded.apply, words)
+    if unseen:
+        warn(unseen[0] + (f" So have {len(unseen) - 1} more words." if unseen[1:] else ""))
+    print_figures(figures, as_json)

@@ -1,0 +1,146 @@
+"""The search over outputs: a beam from left to right, rescored from right to left."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from hts_py.arrays import FloatArray, IntArray, kernel
+from hts_py.text.g2p.graphones import EDGE
+from hts_py.text.g2p.tables import COST_STEP, Table
+
+
+class Forest(NamedTuple):
+    """A model's tables end to end, as the kernels take them."""
+
+    heads: IntArray  # (tables, 4): root node, first slot, slot after the last, backward
+    weights: FloatArray  # (tables,) nats a step of cost
+    slots: IntArray  # (slots, 2)
+    nodes: IntArray  # (nodes, 5): first child, children, first entry, entries, back-off cost
+    symbols: IntArray  # (nodes,)
+    graphones: IntArray  # (entries,)
+    costs: IntArray  # (entries,)
+
+
+def pack_tables(tables: Sequence[Table]) -> Forest:
+    nodes = np.empty((sum(len(table.symbols) for table in tables), 5), np.int32)
+    heads, root, entry, slot = [], 0, 0, 0
+    for table in tables:
+        heads.append((root, slot, slot + len(table.slots), table.backward))
+        own = nodes[root : root + len(table.symbols)]
+        own[:, 0] = np.cumsum(table.children, dtype=np.int32) - table.children + root + 1
+        own[:, 2] = np.cumsum(table.entries, dtype=np.int32) - table.entries + entry
+        own[:, 1], own[:, 3], own[:, 4] = table.children, table.entries, table.back_off
+        root, entry, slot = root + len(own), entry + len(table.costs), slot + len(table.slots)
+    return Forest(
+        np.array(heads, np.int64),
+        np.array([table.weight * COST_STEP for table in tables]),
+        np.array([slot for table in tables for slot in table.slots], np.int64).reshape(-1, 2),
+        nodes,
+        *(
+            np.concatenate([getattr(table, name) for table in tables], dtype=np.uint16)
+            for name in ("symbols", "graphones", "costs")
+        ),
+    )
+
+
+@kernel
+def _first_not_below(values: IntArray, start: int, stop: int, value: int) -> int:
+    while start < stop:
+        middle = (start + stop) // 2
+        if values[middle] < value:
+            start = middle + 1
+        else:
+            stop = middle
+    return start
+
+
+@kernel
+def _add_table_costs(
+    forest: Forest,
+    views: IntArray,
+    path: IntArray,
+    place: int,
+    backward: int,
+    first: int,
+    totals: FloatArray,
+    own: FloatArray,
+) -> None:
+    """Add to `totals` the costs of graphones `first` onward at a place. `own` is scratch."""
+    heads, weights, slots, nodes, symbols, graphones, costs = forest
+    for table in range(len(heads)):
+        if heads[table, 3] != backward:
+            continue
+        node, slot = heads[table, 0], heads[table, 1]
+        for index in range(len(totals)):
+            own[index] = 0
+        while True:
+            for index in range(len(totals)):
+                own[index] += nodes[node, 4]
+            start, stop = nodes[node, 2], nodes[node, 2] + nodes[node, 3]
+            for entry in range(_first_not_below(graphones, start, stop, first), stop):
+                if not first <= graphones[entry] < first + len(totals):
+                    break
+                own[graphones[entry] - first] = costs[entry]
+            while slot < heads[table, 2] and not 0 <= place + slots[slot, 0] < len(path):
+                slot += 1
+            if slot == heads[table, 2]:
+                break
+            symbol = views[slots[slot, 1], path[place + slots[slot, 0]]]
+            start, stop = nodes[node, 0], nodes[node, 0] + nodes[node, 1]
+            node, slot = _first_not_below(symbols, start, stop, symbol), slot + 1
+            if node == stop or symbols[node] != symbol:
+                break
+        for index in range(len(totals)):
+            totals[index] += weights[table] * own[index]
+
+
+@kernel
+def search(
+    forest: Forest, views: IntArray, spans: IntArray, width: int, margin: float
+) -> tuple[IntArray, FloatArray]:
+    """Return up to `width` paths of graphones, edges included, and the cost of each.
+
+    `spans` (letters + 2, 2) bounds the graphones of each place. A path is dropped once it costs
+    `margin` more than the best.
+    """
+    length = len(spans)
+    paths, grown = np.empty((width, length), np.int64), np.empty((width, length), np.int64)
+    for place in range(length):  # any graphone of a letter shows that letter to a context
+        paths[0, place] = spans[place, 0]
+    costs, best = np.zeros(width), np.zeros(width)
+    sources, choices = np.zeros(width, np.int64), np.zeros(width, np.int64)
+    totals, own = np.zeros(views.shape[1]), np.zeros(views.shape[1])
+    alive = 1
+    for place in range(1, length):
+        first, count, found = spans[place, 0], spans[place, 1] - spans[place, 0], 0
+        for path in range(alive):
+            for index in range(count):
+                totals[index] = costs[path]
+            _add_table_costs(forest, views, paths[path], place, 0, first, totals[:count], own)
+            for index in range(count):
+                cost = totals[index]
+                if found and (cost > best[0] + margin or (found == width and cost >= best[-1])):
+                    continue
+                found = min(found + 1, width)
+                rank = found - 1
+                while rank and best[rank - 1] > cost:
+                    best[rank], sources[rank] = best[rank - 1], sources[rank - 1]
+                    choices[rank] = choices[rank - 1]
+                    rank -= 1
+                best[rank], sources[rank], choices[rank] = cost, path, first + index
+        alive = 0
+        while alive < found and best[alive] <= best[0] + margin:
+            for other in range(length):
+                grown[alive, other] = paths[sources[alive], other]
+            grown[alive, place], costs[alive] = choices[alive], best[alive]
+            alive += 1
+        paths, grown = grown, paths
+    turned = np.full(length, EDGE, np.int64)
+    for path in range(alive):
+        for place in range(length):
+            turned[place] = paths[path, length - 1 - place]
+        for place in range(1, length):
+            cost_of_path = costs[path : path + 1]
+            _add_table_costs(forest, views, turned, place, 1, turned[place], cost_of_path, own)
+    return paths[:alive], costs[:alive]
