@@ -60,6 +60,10 @@ class Emissions(ABC):
 
     family: ClassVar[str]
 
+    @property
+    def parameters(self) -> tuple[FloatArray, FloatArray, FloatArray]:
+        return self.means, self.variances, self.weights
+
     @classmethod
     @abstractmethod
     def estimate(cls, statistics: FloatArray, spread: Spread) -> Self:

@@ -63,7 +63,8 @@ class GaussianMixtures(Emissions):
     @cached_property
     def _packed(self) -> tuple[FloatArray, FloatArray, FloatArray]:
         constants = np.log(self.weights) - 0.5 * np.log(2 * np.pi * self.variances).sum(axis=-1)
-        return self.means.astype(np.float32), (0.5 / self.variances).astype(np.float32), constants
+        halved_precisions = (0.5 / self.variances).astype(np.float32)
+        return self.means.astype(np.float32), halved_precisions, constants.astype(np.float64)
 
 
 def split_components(statistics: FloatArray, spread: Spread, components: int) -> FloatArray:

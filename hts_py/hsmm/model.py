@@ -30,6 +30,21 @@ class Hsmm:
     durations: Durations
     passive: frozenset[str] = frozenset()  # streams that are modelled but have no say in alignment
 
+    @property
+    def leaf_counts(self) -> dict[str, int]:
+        counts = {name: len(emissions.means) for name, emissions in self.emissions.items()}
+        return counts | {DURATION: len(self.durations.means)}
+
+    def subset(self, leaves: Mapping[str, IntArray]) -> "Hsmm":
+        """Return a model of these leaves alone, in the precision in which frames are scored."""
+        emissions = {
+            name: type(it)(*(part[leaves[name]].astype(np.float32) for part in it.parameters))
+            for name, it in self.emissions.items()
+        }
+        means, variances = self.durations.means, self.durations.variances
+        durations = type(self.durations)(means[leaves[DURATION]], variances[leaves[DURATION]])
+        return Hsmm(emissions, durations, self.passive)
+
     def posteriors(self, chain: Chain, band: Band, patience: float = 1) -> Posteriors | None:
         """Run forward-backward in `band`, with `patience` times the usual longest durations."""
         scores = np.zeros(band.offsets[-1])

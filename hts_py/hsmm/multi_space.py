@@ -64,7 +64,8 @@ class MultiSpaceGaussians(Emissions):
     @cached_property
     def _packed(self) -> FloatArray:
         voiced = np.log(self.weights) - 0.5 * np.log(2 * np.pi * self.variances)
-        return np.stack((self.means, 0.5 / self.variances, voiced, np.log1p(-self.weights)), -1)
+        parts = self.means, 0.5 / self.variances, voiced, np.log1p(-self.weights)
+        return np.stack(parts, -1, dtype=np.float64)
 
 
 @kernel

@@ -1,6 +1,6 @@
 """A dask.distributed cluster as an executor."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from concurrent.futures import Executor
 from contextlib import contextmanager
 from pathlib import Path
@@ -14,7 +14,8 @@ CONNECT_SECONDS = 20
 
 
 @contextmanager
-def cluster_executor(address: str, work: Path) -> Iterator[Executor]:
+def cluster_executor(address: str, work: Path) -> Iterator[tuple[Executor, Callable[[], int]]]:
+    """Yield an executor, and a function that counts its threads."""
     try:
         from distributed import Client, KilledWorker
     except ImportError:
@@ -40,7 +41,7 @@ def cluster_executor(address: str, work: Path) -> Iterator[Executor]:
             if not all(agreeing):
                 raise HtsError("A worker has other code, or cannot see this folder.", remedy, work)
         try:
-            yield executor
+            yield executor, lambda: sum(client.nthreads().values())
         except KilledWorker:
             remedy = "Give the workers more memory. The build resumes from the work folder."
             raise HtsError("One task killed several workers in turn.", remedy) from None

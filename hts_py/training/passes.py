@@ -2,18 +2,19 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from itertools import starmap
 from pathlib import Path
 
 import numpy as np
 
 from hts_py.arrays import FloatArray, IntArray
 from hts_py.hsmm.band import Band
-from hts_py.hsmm.model import DURATION, Chain, Hsmm, Statistics
+from hts_py.hsmm.model import Chain, Hsmm, Statistics
 from hts_py.progress import log
 from hts_py.training.cache import save_array
 from hts_py.training.examples import Example
 from hts_py.training.tied_model import TiedModel
-from hts_py.training.training_set import TrainingSet
+from hts_py.training.training_set import Shard, TrainingSet
 from hts_py.training.workers import Workers
 
 
@@ -78,14 +79,24 @@ def run_pass(
     untied: UntiedStatistics | None = None,
 ) -> tuple[Statistics, IntArray, float]:
     """Return the statistics of each leaf, the new windows, and the log likelihood a frame."""
-    tasks = []
-    for index, shard in enumerate(data.shards):
-        own = {name: array[shard.phones] for name, array in leaves.items()}
-        tasks.append(_Task(index, shard.examples, own, windows[shard.phones], hsmm, leeway, untied))
-    total: Statistics = {}
-    found, likelihood = [], 0.0
-    for statistics, shard_windows, shard_likelihood in workers.map(_expect, tasks, "Training"):
-        total = {name: total.get(name, 0) + rows for name, rows in statistics.items()}
+    # A shard is sent only the leaves that it uses, so a pass costs no more as the model grows.
+    used = [{name: np.unique(leaves[name][it.phones]) for name in leaves} for it in data.shards]
+
+    def task(index: int, shard: Shard) -> _Task:
+        own: dict[str, IntArray] = {
+            name: kept.searchsorted(leaves[name][shard.phones])
+            for name, kept in used[index].items()
+        }
+        part = hsmm.subset(used[index])
+        return _Task(index, shard.examples, own, windows[shard.phones], part, leeway, untied)
+
+    total, found, likelihood = hsmm.empty_statistics(hsmm.leaf_counts), [], 0.0
+    results = workers.map(
+        _expect, starmap(task, enumerate(data.shards)), "Training", total=len(used)
+    )
+    for kept, (statistics, shard_windows, shard_likelihood) in zip(used, results, strict=True):
+        for name, rows in statistics.items():
+            total[name][kept[name]] += rows
         found.append(shard_windows)
         likelihood += shard_likelihood
     return total, np.concatenate(found), likelihood / data.frames
@@ -108,9 +119,7 @@ def _logged_pass(
 
 
 def _expect(task: _Task) -> tuple[Statistics, IntArray, float]:
-    hsmm, rows = task.hsmm, task.leaves
-    counts = {name: len(emissions.means) for name, emissions in hsmm.emissions.items()}
-    counts[DURATION] = len(hsmm.durations.means)
+    hsmm, rows, counts = task.hsmm, task.leaves, task.hsmm.leaf_counts
     if task.untied:
         rows = {name: np.arange(array.size).reshape(array.shape) for name, array in rows.items()}
         counts = {name: array.size for name, array in rows.items()}

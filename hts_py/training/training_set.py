@@ -16,7 +16,7 @@ from hts_py.training.examples import Example, prepare_example
 from hts_py.training.workers import Workers
 
 FRAMES_A_SHARD = 40_000
-MOST_SHARDS = 64  # each is sent the whole model at every pass
+MOST_SHARDS = 64  # each is sent most of the model at every pass
 
 
 @dataclass(frozen=True)

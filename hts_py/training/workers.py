@@ -4,12 +4,13 @@ import os
 import threading
 import time
 from collections import deque
-from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import BrokenExecutor, Executor
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from concurrent.futures import BrokenExecutor, Executor, Future
 from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import partial
-from itertools import chain
+from itertools import islice
+from operator import length_hint
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -26,21 +27,20 @@ ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_
 @dataclass(frozen=True)
 class Workers:
     executor: Executor
+    count: Callable[[], int]  # a cluster's workers come and go
 
     def map(
         self,
         function: Callable[[Task], Result],
-        tasks: Sequence[Task],
+        tasks: Iterable[Task],
         description: str,
         together: int = 1,
+        total: int = 0,
     ) -> Iterator[Result]:
         """Yield results in the order of `tasks`, so that sums never depend on the workers."""
-        groups = (tasks[start : start + together] for start in range(0, len(tasks), together))
         try:
-            # A partial hides the tasks from dask, which would search them for its own objects.
-            futures = deque(self.executor.submit(partial(_run, function, it)) for it in groups)
-            results = chain.from_iterable(futures.popleft().result() for _ in range(len(futures)))
-            for result, messages in tracked(results, len(tasks), description):
+            results = self._results(function, iter(tasks), together)
+            for result, messages in tracked(results, length_hint(tasks, total), description):
                 for message in messages:
                     warn(message)
                 yield result
@@ -50,26 +50,41 @@ class Workers:
                 "Run the command again with fewer --jobs. It resumes from the work folder.",
             ) from None
 
+    def _results(
+        self, function: Callable[[Task], Result], tasks: Iterator[Task], together: int
+    ) -> Iterator[tuple[Result, list[str]]]:
+        """Make tasks only a little ahead of the workers, since each may hold much of a model."""
+        futures: deque[Future[list[tuple[Result, list[str]]]]] = deque()
+        ahead = 3 * max(self.count(), 1)
+        while True:
+            while len(futures) < ahead and (group := list(islice(tasks, together))):
+                # A partial hides the tasks from dask, which would search them for its own objects.
+                futures.append(self.executor.submit(partial(_run, function, group)))
+            if not futures:
+                return
+            yield from futures.popleft().result()
+
 
 @contextmanager
 def start_workers(jobs: int | None, scheduler: str | None, work: Path) -> Iterator[Workers]:
     """Use a cluster that shares `work`, or start `jobs` processes: by default, one a core."""
-    with cluster_executor(scheduler, work) if scheduler else _local_executor(jobs) as executor:
-        yield Workers(executor)
+    with cluster_executor(scheduler, work) if scheduler else _local_executor(jobs) as started:
+        yield Workers(*started)
 
 
 @contextmanager
-def _local_executor(jobs: int | None) -> Iterator[Executor]:
+def _local_executor(jobs: int | None) -> Iterator[tuple[Executor, Callable[[], int]]]:
     # Unlike the standard pool, loky's needs no `__main__` guard and works from a notebook.
     import loky
 
     if jobs is not None and jobs < 1:
         raise HtsError(f"jobs cannot be {jobs}.", "Give 1 or more.")
+    count = jobs or loky.cpu_count()
     executor = loky.ProcessPoolExecutor(
-        jobs or loky.cpu_count(), initializer=_serve, initargs=(os.getpid(),), env=ONE_THREAD
+        count, initializer=_serve, initargs=(os.getpid(),), env=ONE_THREAD
     )
     try:
-        yield executor
+        yield executor, lambda: count
     finally:
         executor.shutdown(kill_workers=True)
 

@@ -11,6 +11,8 @@ from hts_py.tying.fields import Fields
 from hts_py.tying.trees import Trees
 
 GAUSSIAN, MULTI_SPACE, GAMMA, GEOMETRIC = range(4)
+# Bounds a tree where MDL does not, as when recordings repeat and a leaf can fit one exactly.
+MOST_LEAVES = 10_000
 # For each family of densities: its case in the kernel, and its parameters a dimension.
 CRITERIA = {
     "gaussian": (GAUSSIAN, 2),
@@ -60,7 +62,7 @@ def grow_tree(statistics: FloatArray, fields: Fields, growth: Growth) -> tuple[T
         case,
         1 / growth.floors.astype(np.float64),
         max(threshold, 1e-6),
-        max(float(growth.min_occupancy), 0.5),
+        max(float(growth.min_occupancy), float(occupancy) / MOST_LEAVES, 0.5),
     )
     root = np.array([0 if len(questions) else -1])
     return Trees(root, questions, children).renumbered(fields.questions), leaves

@@ -48,7 +48,7 @@ def test_a_users_language_is_data_alone(tmp_path):
     [
         ('stres = "last"', 'Did you mean "stress"'),
         ('stress = "final"', "Use none, first, last"),
-        ("function_words = { det = 1 }", "table of quoted strings"),
+        ("function_words = { det = 1 }", "function_words.det cannot be 1"),
         ('phone_map = { A = "aa" }', '"aa", which is not in'),
         ("name =", "not valid TOML"),
     ],
