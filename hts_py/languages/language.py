@@ -18,7 +18,7 @@ from hts_py.linguistics.questions import generate_questions
 from hts_py.linguistics.utterance import CONTENT
 from hts_py.text.data import TextData, parse_text_data
 from hts_py.text.front_end import FrontEnd
-from hts_py.text.script import Script
+from hts_py.text.script import Script, unvowelled
 
 PHONES, SETTINGS, LEXICON, TEXT = "phones.tsv", "language.toml", "lexicon.tsv", "text.toml"
 # What aligners and labellers write for silence, in lower case.
@@ -162,10 +162,11 @@ class Language:
             raise error.at(None, f'the reading of "{word}"') from None
 
     def part_of_speech(self, word: str) -> str:
-        return self._word_classes.get(self.key(word), CONTENT)
+        classes, key = self._word_classes, self.key(word)
+        return classes.get(key) or classes.get(unvowelled(key), CONTENT)
 
     def takes_accent(self, word: str) -> bool:
-        return self.key(word) not in self._unaccented
+        return unvowelled(self.key(word)) not in self._unaccented
 
     @cached_property
     def _unaccented(self) -> set[str]:

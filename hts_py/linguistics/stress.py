@@ -17,12 +17,18 @@ def _by_weight(morae: dict[int, int]) -> list[int]:
     return [index for index, count in morae.items() if count >= 2][-1:] or _penultimate(morae)
 
 
+def _by_weight_or_antepenult(morae: dict[int, int]) -> list[int]:
+    """A superheavy last syllable, else a heavy penult, else the antepenult (Arabic)."""
+    return [index for index in list(morae)[-2:] if morae[index] >= 2][-1:] or list(morae)[-3:][:1]
+
+
 STRESS_RULES: dict[str, StressRule] = {
     "none": lambda morae: [],
     "first": lambda morae: list(morae)[:1],
     "last": lambda morae: list(morae)[-1:],
     "penultimate": _penultimate,
     "weight": _by_weight,
+    "weight-antepenultimate": _by_weight_or_antepenult,
 }
 
 

@@ -57,6 +57,7 @@ class Rule(Section):
 class Homographs(Section):
     before: str = ""  # words or @classes, one of which must come before the word
     after: str = ""
+    either: bool = False  # one side is enough
     phones: dict[str, str]
 
 

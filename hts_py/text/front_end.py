@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
+from fnmatch import fnmatchcase
 from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, ClassVar
@@ -12,6 +13,7 @@ from hts_py.formats.text import read_text
 from hts_py.linguistics.phones import PhoneSet
 from hts_py.text.data import TextData
 from hts_py.text.normaliser import Normaliser, Token
+from hts_py.text.script import unvowelled
 from hts_py.text.spelling import correct
 from hts_py.text.wording import Wording
 
@@ -95,18 +97,24 @@ class FrontEnd:
         )
         for rule in self.data.homographs:
             sides = (before, rule.before), (after, rule.after)
-            if word in rule.phones and all(not it or self._rank(w, it) for w, it in sides):
+            holds = (not listed or self._rank(neighbour, listed) for neighbour, listed in sides)
+            if word in rule.phones and (any if rule.either else all)(holds):
                 return rule.phones[word].split()
         if not (phones := (self.dictionary(word) or [self.guess(word)])[0]):
             warn(f'Cannot read "{word}". Add it to the lexicon.')
         return phones
 
     def _rank(self, word: str, listed: str) -> int:
-        """Return how early a word or its @class is listed, counted from the end; 0 if it is not."""
-        names = {word, f"@{self.part_of_speech(word)}"} if word else set()
-        return max(
-            (i for i, name in enumerate(listed.split()[::-1], 1) if name in names), default=0
-        )
+        """Return how early a word is listed, counted from the end; 0 if it is not.
+
+        The list may hold patterns with *, @classes, and ^ for the edge of a phrase.
+        """
+        names = {word, unvowelled(word), f"@{self.part_of_speech(word)}"} if word else {"^"}
+
+        def fits(entry: str) -> bool:
+            return entry in names or ("*" in entry and fnmatchcase(unvowelled(word), entry))
+
+        return max((i for i, name in enumerate(listed.split()[::-1], 1) if fits(name)), default=0)
 
     def _corrected(self, token: Token) -> Token:
         alphabet = self.data.letters.alphabet or "".join(sorted(set("".join(self.lexicon))))

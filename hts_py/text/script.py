@@ -7,7 +7,8 @@ from hts_py.linguistics.phrases import PHRASE_MARKS, QUOTES
 from hts_py.text.data import Letters
 
 ZERO_WIDTH_NON_JOINER = "\u200c"
-_SUPERSCRIPTS = re.compile("⁻?[⁰¹²³⁴-⁹]+")
+_SUPERSCRIPTS = re.compile(r"⁻?[⁰¹²³⁴-⁹]+|(?<=\d)[ᵃᵇᵏᵐⁿˣʸ](?![^\W\d_])")
+_VOWEL_MARKS = re.compile("[\u064b-\u0652\u0670]")  # optional in Arabic script
 _SAME = {"’": "'", "ʼ": "'", "−": "-", "‐": "-", "‑": "-", "⁄": "/", "٪": "%", "\u200b": " "}
 
 
@@ -53,6 +54,10 @@ class Script:
         """Whether an acronym has vowels enough to be read as a word."""
         shape = "".join("V" if it in self._letters.vowels else "C" for it in self.lower(word))
         return "V" in shape and not re.search("^CC[CV]?$|^CCC|CCCC|CCC$|VVV|^VCC$", shape)
+
+
+def unvowelled(word: str) -> str:
+    return _VOWEL_MARKS.sub("", word)
 
 
 def _plain(character: str) -> str:

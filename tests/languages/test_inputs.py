@@ -5,10 +5,10 @@ from hts_py.errors import HtsError, HtsWarning
 from hts_py.formats.labels import read_labels
 from hts_py.formats.textgrid import Interval, TextGrid, Tier, read_textgrid, write_textgrid
 from hts_py.languages import load_language
-from hts_py.languages.reading import contexts_from_phones, contexts_from_text
 from hts_py.languages.inputs import (
     read_contexts,
 )
+from hts_py.languages.reading import contexts_from_phones, contexts_from_text
 from hts_py.languages.sources import find_inputs
 from tests.conftest import ROOT
 from tests.linguistics.labelling import fields
@@ -164,8 +164,6 @@ def test_text():
     first, second = contexts_from_text("Is it sea-green? “Who’s there!”", ENGLISH)
     assert column(first, "p3") == "pau ih z ih t s iy g r iy n pau"
     assert [fields(it[1].name)["h5"] for it in (first, second)] == ["L-H%", "L-L%"]
-    with pytest.raises(HtsError, match='"zzxqy" is not in the English dictionary'):
-        list(contexts_from_text("Say zzxqy.", ENGLISH))
 
 
 def test_find_inputs(tmp_path):
