@@ -1,0 +1,33 @@
+"""Azerbaijani: every word is read by rule."""
+
+from hts_py.languages.az.sounds import sounds
+from hts_py.languages.az.stress import syllables_after_stress
+from hts_py.languages.az.suffixes import VOWELS
+from hts_py.languages.az.wording import AzerbaijaniWording
+from hts_py.text.front_end import FrontEnd, Phones
+
+
+class Azerbaijani(FrontEnd):
+    wording_class = AzerbaijaniWording
+
+    def dictionary(self, word: str) -> list[Phones]:
+        """The rules stand in for a dictionary, so that labelled speech is stressed as text is."""
+        phones = self.guess(word)
+        return [phones] if phones else []
+
+    def is_known(self, word: str) -> bool:
+        """The rules read anything, so only the user's lexicon shows that a word exists."""
+        return word in self.lexicon
+
+    def guess(self, word: str) -> Phones:
+        if not set(word) & set(VOWELS):
+            word = "".join(self.data.letters.names.get(letter, letter) for letter in word)
+        phones, after = sounds(word), syllables_after_stress(word)
+        vowels = [index for index, name in enumerate(phones) if self.phones.is_vowel(name)]
+        stressed = [] if after is None else vowels[-1 - after :][:1]
+        for index in vowels:
+            phones[index] += "1" if index in stressed else "0"
+        return phones
+
+
+FRONT_END = Azerbaijani
