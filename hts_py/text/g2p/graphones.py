@@ -9,7 +9,9 @@ import numpy as np
 from hts_py.arrays import IntArray
 
 EDGE = 0  # the graphone, the letter and the output that stand on either side of a word
-LETTER, OUTPUT, GRAPHONE = range(3)  # the views: what a context sees of a graphone
+# The views: what a context sees of a graphone. The tail is its phones after the first, which in
+# Arabic script are the unwritten vowels.
+LETTER, OUTPUT, GRAPHONE, TAIL = range(4)
 
 Graphone = tuple[str, tuple[str, ...]]
 Slot = tuple[int, int]  # one item of a context: its offset in reading order, and its view
@@ -31,12 +33,13 @@ class Graphones:
 
     @cached_property
     def views(self) -> IntArray:
-        """(3, graphones): the number of each one's letter, of its output, and its own."""
-        letters = {letter: index for index, letter in enumerate(self.spans)}
-        outputs = {it: index for index, it in enumerate(sorted({it for _, it in self.pairs}), 1)}
-        rows = [(letters[it], outputs[said], index) for index, (it, said) in enumerate(self.pairs)]
-        rows[EDGE] = EDGE, EDGE, EDGE
-        return np.ascontiguousarray(np.array(rows, np.int32).T)
+        """(views, graphones): what each view sees of each graphone, numbered in sorted order."""
+        seen = [(letter, said, (letter, said), said[1:]) for letter, said in self.pairs[1:]]
+        views = np.full((4, len(self.pairs)), EDGE, np.int32)
+        for view, values in enumerate(zip(*seen, strict=True)):
+            numbers = {value: number for number, value in enumerate(sorted(set(values)), 1)}
+            views[view, 1:] = [numbers[value] for value in values]
+        return views
 
 
 def contexts(text: IntArray, views: IntArray, slots: Sequence[Slot]) -> IntArray:

@@ -11,7 +11,8 @@ import numpy as np
 from hts_py.errors import HtsError, warn
 from hts_py.formats.archive import reading_archive, write_archive
 from hts_py.text.g2p.graphones import Graphones
-from hts_py.text.g2p.search import pack_tables, search
+from hts_py.text.g2p.network import Network
+from hts_py.text.g2p.search import pack_networks, pack_tables, search
 from hts_py.text.g2p.tables import Table
 
 KIND, VERSION = "letter-to-sound model", 1
@@ -26,11 +27,13 @@ class Reading(NamedTuple):
 
 
 class LetterToSound:
-    """Reads a word as the graphones that its tables, weighted, find likeliest."""
+    """Reads a word as the graphones that its tables and networks, weighted, find likeliest."""
 
-    def __init__(self, graphones: Graphones, tables: Sequence[Table]) -> None:
-        self.graphones, self.tables = graphones, tables
-        self._forest = pack_tables(tables)
+    def __init__(
+        self, graphones: Graphones, tables: Sequence[Table], networks: Sequence[Network]
+    ) -> None:
+        self.graphones, self.tables, self.networks = graphones, tables, networks
+        self._forest, self._layers = pack_tables(tables), pack_networks(networks, graphones.views)
 
     @property
     def entries(self) -> int:
@@ -58,13 +61,19 @@ class LetterToSound:
         return [Reading(it.phones + rest, it.probability * share) for it in pieces[0][:n]]
 
     def save(self, path: Path | str) -> None:
-        content = {"graphones": self.graphones.pairs, "tables": [it.stored() for it in self.tables]}
+        content = {
+            "graphones": self.graphones.pairs,
+            "tables": [it.stored() for it in self.tables],
+            "networks": [it.stored() for it in self.networks],
+        }
         write_archive(Path(path), KIND, VERSION, content)
 
     def _read(self, letters: str, n: int) -> list[Reading]:
         spans = np.array([self.graphones.spans[it] for it in ("", *letters, "")], np.int64)
         width, margin = max(BEAM_WIDTH, 4 * n), BEAM_MARGIN + 2 * math.log(n)
-        paths, costs = search(self._forest, self.graphones.views, spans, width, margin)
+        paths, costs = search(
+            self._forest, self._layers, self.graphones.views, spans, width, margin
+        )
         shares = np.exp(costs.min() - costs)
         pairs = self.graphones.pairs
         found: dict[tuple[str, ...], float] = {}
@@ -112,4 +121,7 @@ def load_g2p(path: Path | str) -> LetterToSound:
         tables = [Table(**stored) for stored in content["tables"]]
         for table in tables:
             table.check(len(pairs))
-        return LetterToSound(Graphones(pairs), tables)
+        graphones, networks = Graphones(pairs), [Network(**it) for it in content["networks"]]
+        for network in networks:
+            network.check(graphones.views)
+        return LetterToSound(graphones, tables, networks)

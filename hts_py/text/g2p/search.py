@@ -7,6 +7,7 @@ import numpy as np
 
 from hts_py.arrays import FloatArray, IntArray, kernel
 from hts_py.text.g2p.graphones import EDGE
+from hts_py.text.g2p.network import UNITS, Network, first_rows
 from hts_py.text.g2p.tables import COST_STEP, Table
 
 
@@ -41,6 +42,33 @@ def pack_tables(tables: Sequence[Table]) -> Forest:
             np.concatenate([getattr(table, name) for table in tables], dtype=np.uint16)
             for name in ("symbols", "graphones", "costs")
         ),
+    )
+
+
+class Layers(NamedTuple):
+    """A model's networks end to end, as the kernels take them."""
+
+    heads: IntArray  # (networks, 3): first slot, slot after the last, backward
+    weights: FloatArray  # (networks, 2): weight, step
+    slots: IntArray  # (slots, 3): offset, view, first row
+    inputs: FloatArray  # (rows, units)
+    outputs: FloatArray  # (networks, graphones, units)
+
+
+def pack_networks(networks: Sequence[Network], views: IntArray) -> Layers:
+    heads, row = [], 0
+    slots: list[tuple[int, int, int]] = []
+    for network in networks:
+        heads.append((len(slots), len(slots) + len(network.slots), network.backward))
+        starts = first_rows(network.slots, views)[:-1] + row
+        slots += [(*slot, start) for slot, start in zip(network.slots, starts, strict=True)]
+        row += len(network.inputs)
+    return Layers(
+        np.array(heads, np.int64).reshape(-1, 3),
+        np.array([(it.weight, it.step) for it in networks], float).reshape(-1, 2),
+        np.array(slots, np.int64).reshape(-1, 3),
+        np.concatenate([np.zeros((0, UNITS)), *(it.inputs for it in networks)], dtype=np.float32),
+        np.array([it.outputs for it in networks], np.float32).reshape(-1, views.shape[1], UNITS),
     )
 
 
@@ -96,8 +124,49 @@ def _add_table_costs(
 
 
 @kernel
+def _add_network_costs(
+    layers: Layers,
+    views: IntArray,
+    path: IntArray,
+    place: int,
+    backward: int,
+    span: IntArray,
+    first: int,
+    totals: FloatArray,
+    own: FloatArray,
+    hidden: FloatArray,
+) -> None:
+    """As for tables. `span` bounds the letter's graphones, and `hidden` is scratch too."""
+    heads, weights, slots, inputs, outputs = layers
+    for network in range(len(heads)):
+        if heads[network, 2] != backward or span[1] - span[0] == 1:
+            continue
+        for unit in range(len(hidden)):
+            hidden[unit] = 0
+        for slot in range(heads[network, 0], heads[network, 1]):
+            seen = path[min(max(place + slots[slot, 0], 0), len(path) - 1)]
+            row = slots[slot, 2] + views[slots[slot, 1], seen]
+            for unit in range(len(hidden)):
+                hidden[unit] += inputs[row, unit]
+        for unit in range(len(hidden)):
+            hidden[unit] = max(hidden[unit], np.float32(0))
+        top, total = -np.inf, 0.0
+        for graphone in range(span[0], span[1]):
+            score = np.float32(0)
+            for unit in range(len(hidden)):
+                score += hidden[unit] * outputs[network, graphone, unit]
+            own[graphone] = score * weights[network, 1]
+            top = max(top, own[graphone])
+        for graphone in range(span[0], span[1]):
+            total += np.exp(own[graphone] - top)
+        top += np.log(total)
+        for index in range(len(totals)):
+            totals[index] += weights[network, 0] * (top - own[first + index])
+
+
+@kernel
 def search(
-    forest: Forest, views: IntArray, spans: IntArray, width: int, margin: float
+    forest: Forest, layers: Layers, views: IntArray, spans: IntArray, width: int, margin: float
 ) -> tuple[IntArray, FloatArray]:
     """Return up to `width` paths of graphones, edges included, and the cost of each.
 
@@ -111,13 +180,15 @@ def search(
     costs, best = np.zeros(width), np.zeros(width)
     sources, choices = np.zeros(width, np.int64), np.zeros(width, np.int64)
     totals, own = np.zeros(views.shape[1]), np.zeros(views.shape[1])
-    alive = 1
+    alive, hidden = 1, np.zeros(layers.inputs.shape[1], np.float32)
     for place in range(1, length):
         first, count, found = spans[place, 0], spans[place, 1] - spans[place, 0], 0
         for path in range(alive):
             for index in range(count):
                 totals[index] = costs[path]
-            _add_table_costs(forest, views, paths[path], place, 0, first, totals[:count], own)
+            so_far, span, each = paths[path], spans[place], totals[:count]
+            _add_table_costs(forest, views, so_far, place, 0, first, each, own)
+            _add_network_costs(layers, views, so_far, place, 0, span, first, each, own, hidden)
             for index in range(count):
                 cost = totals[index]
                 if found and (cost > best[0] + margin or (found == width and cost >= best[-1])):
@@ -141,6 +212,7 @@ def search(
         for place in range(length):
             turned[place] = paths[path, length - 1 - place]
         for place in range(1, length):
-            cost_of_path = costs[path : path + 1]
-            _add_table_costs(forest, views, turned, place, 1, turned[place], cost_of_path, own)
+            first, span, each = turned[place], spans[length - 1 - place], costs[path : path + 1]
+            _add_table_costs(forest, views, turned, place, 1, first, each, own)
+            _add_network_costs(layers, views, turned, place, 1, span, first, each, own, hidden)
     return paths[:alive], costs[:alive]

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from hts_py.arrays import IntArray
-from hts_py.text.g2p.graphones import GRAPHONE, LETTER, OUTPUT, Slot
+from hts_py.text.g2p.graphones import GRAPHONE, LETTER, OUTPUT, TAIL, Slot
 
 COST_STEP = 0.1  # nats: a cost is -log P in these steps, and fits a byte
 FARTHEST = 32  # the largest offset of a slot
@@ -47,7 +47,7 @@ def check_reading(slots: list[Slot], backward: bool, weight: float) -> None:
     if not (isinstance(backward, bool) and 0 < weight <= 100 and len(slots) <= 4 * FARTHEST):
         raise ValueError("a direction, a weight or a context is impossible")
     for offset, view in slots:
-        known = view == LETTER or (view in (OUTPUT, GRAPHONE) and offset < 0)
+        known = view == LETTER or (view in (OUTPUT, GRAPHONE, TAIL) and offset < 0)
         if not (type(offset) is type(view) is int and abs(offset) <= FARTHEST and known):
             raise ValueError("a context is impossible")
 

@@ -13,13 +13,14 @@ from hts_py.text.g2p.alignment import LONGEST_OUTPUT, align
 from hts_py.text.g2p.counting import count_table
 from hts_py.text.g2p.graphones import EDGE, Graphone, Graphones, Slot
 from hts_py.text.g2p.model import LONGEST_WORD, LetterToSound
+from hts_py.text.g2p.network import train_network
 from hts_py.text.g2p.tables import FARTHEST, joint_slots, sehmm_slots
 
 Lexicon = Mapping[str, Sequence[Sequence[str]]]
 
 MOST_GRAPHONES = 2**16 - 1
-# The default model has each of these, with its weight, in both directions.
-DEFAULT_TABLES = (joint_slots(8), 0.35), (sehmm_slots(4, 4, 4), 0.15)
+# The default model has a joint-sequence n-gram and a network in each direction.
+JOINT_ORDER, JOINT_WEIGHT, NETWORK_WEIGHT = 8, 0.17, 0.33
 
 
 @dataclass(frozen=True)
@@ -52,7 +53,7 @@ def train_g2p(
             "Give an order such as 0-1-1; do not prune.",
         )
     if order is None:
-        plan = [(*table, backward) for table in DEFAULT_TABLES for backward in (False, True)]
+        plan = [(joint_slots(JOINT_ORDER), JOINT_WEIGHT, backward) for backward in (False, True)]
     else:
         plan = [(_parse_order(order), 1.0, False)]
     aligned = lexicon if isinstance(lexicon, AlignedLexicon) else align_lexicon(lexicon)
@@ -65,7 +66,11 @@ def train_g2p(
         count_table(*texts[backward], views, slots, backward, weight, plain, share)
         for slots, weight, backward in plan
     ]
-    return LetterToSound(aligned.graphones, tables)
+    networks = [
+        train_network(*texts[backward], aligned.graphones, backward, NETWORK_WEIGHT)
+        for backward in (texts if order is None else ())
+    ]
+    return LetterToSound(aligned.graphones, tables, networks)
 
 
 def align_lexicon(lexicon: Lexicon) -> AlignedLexicon:

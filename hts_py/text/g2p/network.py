@@ -1,0 +1,136 @@
+"""An SEHMM whose table is replaced by one hidden layer, so that like contexts share evidence."""
+
+from dataclasses import dataclass, fields
+from typing import Any
+
+import numpy as np
+
+from hts_py.arrays import FloatArray, IntArray, kernel
+from hts_py.text.g2p.graphones import EDGE, LETTER, OUTPUT, TAIL, Graphones, Slot, contexts
+from hts_py.text.g2p.tables import check_reading
+
+UNITS = 128
+MOST_PASSES, MOST_STEPS = 20, 4_000_000
+LEARNING_RATE = 0.03  # at first; it falls to zero
+UNIT_DROPOUT, SLOT_DROPOUT = 0.2, 0.1
+MASKS = 1021  # dropout masks, taken in turn
+SLOTS = [
+    *((offset, LETTER) for offset in range(-6, 7)),
+    *((offset, OUTPUT) for offset in range(-3, 0)),
+    *((offset, TAIL) for offset in range(-4, 0)),
+]
+
+
+@dataclass(frozen=True)
+class Network:
+    """Sums a row of `inputs` for each slot, rectifies, and scores the letter's graphones."""
+
+    slots: list[Slot]
+    backward: bool
+    weight: float
+    inputs: IntArray  # (symbols of each slot in turn, units), in steps
+    outputs: IntArray  # (graphones, units), in steps
+    step: float  # what a step of input times a step of output adds to a score
+
+    def stored(self) -> dict[str, Any]:
+        return {field.name: getattr(self, field.name) for field in fields(self)}
+
+    def check(self, views: IntArray) -> None:
+        """Raise ValueError unless a kernel can run this network within its arrays."""
+        check_reading(self.slots, self.backward, self.weight)
+        if not (
+            self.inputs.dtype == self.outputs.dtype == np.int8
+            and self.inputs.shape == (first_rows(self.slots, views)[-1], UNITS)
+            and self.outputs.shape == (views.shape[1], UNITS)
+            and 0 <= self.step <= 1
+        ):
+            raise ValueError("a network's arrays do not fit together")
+
+
+def first_rows(slots: list[Slot], views: IntArray) -> IntArray:
+    """Return the first row of each slot's inputs, and then the number of rows."""
+    return np.cumsum([0, *(views[view].max() + 1 for _, view in slots)])
+
+
+def train_network(
+    text: IntArray, frequencies: FloatArray, graphones: Graphones, backward: bool, weight: float
+) -> Network:
+    """Train by stochastic gradient descent, drawing each letter as often as its word occurs."""
+    random, views = np.random.default_rng(int(backward)), graphones.views
+    starts, targets = first_rows(SLOTS, views), text[1:]
+    rows = np.maximum(contexts(text, views, SLOTS), EDGE) + starts[:-1].astype(np.int32)
+    spans = np.array([graphones.spans[letter] for letter, _ in graphones.pairs], np.int64)
+    inputs = random.normal(0, 0.1, (starts[-1], UNITS)).astype(np.float32)
+    # A graphone's weights are its own plus those of its tail, which many letters share.
+    outputs = np.zeros((views.shape[1] + views[TAIL].max() + 1, UNITS), np.float32)
+    tails = views[TAIL].astype(np.int64) + views.shape[1]
+    unit_masks, slot_masks = (
+        ((random.random((MASKS, size)) >= dropout) / (1 - dropout)).astype(np.float32)
+        for size, dropout in ((UNITS, UNIT_DROPOUT), (len(SLOTS), SLOT_DROPOUT))
+    )
+    shares = np.cumsum(frequencies[1:] * (targets != EDGE))
+    steps = min(MOST_PASSES * np.count_nonzero(targets != EDGE), MOST_STEPS)
+    order = np.searchsorted(shares, (np.arange(steps) + 0.5) * (shares[-1] / steps))
+    random.shuffle(order)
+    _descend(
+        rows, targets, order, spans, tails, inputs, outputs, unit_masks, slot_masks, LEARNING_RATE
+    )
+    matrices = inputs, outputs[: views.shape[1]] + outputs[tails]
+    scales = [max(float(np.abs(it).max()), 1e-6) / 127 for it in matrices]
+    stored = [np.rint(it / by).astype(np.int8) for it, by in zip(matrices, scales, strict=True)]
+    return Network(SLOTS, backward, weight, stored[0], stored[1], scales[0] * scales[1])
+
+
+@kernel
+def _descend(
+    rows: IntArray,
+    targets: IntArray,
+    order: IntArray,
+    spans: IntArray,
+    tails: IntArray,
+    inputs: FloatArray,
+    outputs: FloatArray,
+    unit_masks: FloatArray,
+    slot_masks: FloatArray,
+    first_rate: float,
+) -> None:
+    units, zero = inputs.shape[1], np.float32(0)
+    hidden, change = np.zeros(units, np.float32), np.zeros(units, np.float32)
+    scores = np.zeros(len(spans), np.float32)
+    for step, event in enumerate(order):
+        first, stop = spans[targets[event], 0], spans[targets[event], 1]
+        rate, mask = first_rate * (1 - step / len(order)), step % len(unit_masks)
+        for unit in range(units):
+            hidden[unit] = change[unit] = zero
+        for slot in range(rows.shape[1]):
+            row, share = rows[event, slot], slot_masks[mask, slot]
+            for unit in range(units):
+                hidden[unit] += share * inputs[row, unit]
+        for unit in range(units):
+            hidden[unit] = max(hidden[unit], zero) * unit_masks[mask, unit]
+        top, total = np.float32(-np.inf), zero
+        for graphone in range(first, stop):
+            score, tail = zero, tails[graphone]
+            for unit in range(units):
+                score += hidden[unit] * (outputs[graphone, unit] + outputs[tail, unit])
+            scores[graphone], top = score, max(top, score)
+        for graphone in range(first, stop):
+            scores[graphone] = np.exp(scores[graphone] - top)
+            total += scores[graphone]
+        if scores[targets[event]] > 0.998 * total:  # nothing to learn
+            continue
+        for graphone in range(first, stop):
+            error = (graphone == targets[event]) - scores[graphone] / total
+            if abs(error) > 0.001:
+                move, tail = np.float32(rate * error), tails[graphone]
+                for unit in range(units):
+                    change[unit] += move * (outputs[graphone, unit] + outputs[tail, unit])
+                for row in (graphone, tail):
+                    for unit in range(units):
+                        outputs[row, unit] += move * hidden[unit]
+        for unit in range(units):
+            change[unit] *= unit_masks[mask, unit] * np.float32(hidden[unit] > zero)
+        for slot in range(rows.shape[1]):
+            row, share = rows[event, slot], slot_masks[mask, slot]
+            for unit in range(units):
+                inputs[row, unit] += share * change[unit]
