@@ -1,27 +1,90 @@
-"""English: CMUdict, with its regular endings, then letter-to-sound."""
+"""English: CMUdict, its regular derivatives and British spellings, then letter-to-sound."""
+
+import re
+from collections.abc import Sequence
 
 from hts_py.languages.en import cmudict
+from hts_py.languages.en.readings import as_in_festival, with_ed, with_one_primary_stress, with_s
+from hts_py.languages.en.wording import EnglishWording
 from hts_py.text.front_end import FrontEnd, Phones
+from hts_py.text.normaliser import Token
 
-SIBILANTS = {"s", "z", "sh", "zh", "ch", "jh"}
+_AMERICAN_SPELLINGS = [
+    (r"(?<=...[iy])s(?=e[sdr]?$|ers$|ing$|ation)", "z"),
+    (r"(?<=..)our", "or"),
+    (r"(?<=[tb])re(?=s?$)", "er"),
+    (r"(?<=..)ence(?=s?$)", "ense"),
+    (r"ll(?=ed$|ing$|[eo]rs?$)", "l"),
+    (r"mme(?=s?$)", "m"),
+]
+_ENDINGS = {"ing": "ih0 ng", "ness": "n ax0 s", "less": "l ax0 s", "ment": "m ax0 n t"}
+_SHORTEST_STEM = 4  # letters; shorter ones turn up in words by chance
 
 
 class English(FrontEnd):
+    wording_class = EnglishWording
+
+    def pronounce(self, sentence: Sequence[Token]) -> list[Phones]:
+        words = super().pronounce(sentence)
+        for index, (token, following) in enumerate(zip(sentence, words[1:], strict=False)):
+            before_vowel = following and _is_vowel(following[0])
+            if before_vowel and token == Token("the") and "the" not in self.lexicon:
+                words[index] = ["dh", "iy0"]
+        return words
+
     def dictionary(self, word: str) -> list[Phones]:
-        return super().dictionary(word) + cmudict.look_up(word)
+        return super().dictionary(word) + [as_in_festival(word, it) for it in cmudict.look_up(word)]
 
     def guess(self, word: str) -> Phones:
-        stem = word.removesuffix("s").removesuffix("'")
-        if word.endswith("'s") or (word.endswith("s") and self.is_known(stem)):
-            return self.with_s((self.look_up(stem) or [self.guess(stem)])[0])
-        return super().guess(word)
+        if word.endswith("'s"):
+            stem = self._listed(word[:-2]) or self.guess(word[:-2])
+            return with_one_primary_stress(with_s(stem)) if stem else []
+        phones = self._derived(word) or as_in_festival(word, super().guess(word.replace("'", "")))
+        if not any(map(_is_vowel, phones)) or not re.search("[aeiouy]", word):
+            phones = [name for letter in word if letter != "'" for name in self._letter(letter)]
+        return with_one_primary_stress(phones)
 
-    def with_s(self, stem: Phones) -> Phones:
-        """Add the plural or possessive ending."""
-        last = stem[-1].lower() if stem else ""
-        if last in SIBILANTS:
-            return [*stem, "ih0", "z"]
-        return [*stem, "s" if self.phones.has(last, "voiceless") else "z"]
+    def _derived(self, word: str) -> Phones:
+        """Read a word by way of a listed one, if there is such."""
+        for british, american in _AMERICAN_SPELLINGS:
+            respelled, changes = re.subn(british, american, word)
+            if changes and (phones := self._listed(respelled)):
+                return phones
+        if re.search("[^s]s$", word) and (stem := self._stem(word[:-1])):
+            return with_s(stem)
+        if re.search("(?:[sxz]|[cs]h)es$", word) and (stem := self._stem(word[:-2])):
+            return with_s(stem)
+        if word.endswith("ed") and (stem := self._verb(word[:-2])):
+            return with_ed(stem)
+        for ending, sounds in _ENDINGS.items():
+            find = self._verb if ending == "ing" else self._stem
+            if word.endswith(ending) and (stem := find(word.removesuffix(ending))):
+                return stem + sounds.split()
+        return []
+
+    def _verb(self, stem: str) -> Phones:
+        """Undo the dropped e or the doubled consonant before -ed or -ing."""
+        is_doubled = stem[-1:] == stem[-2:-1]
+        dropped_e = re.search("[^aeiou][aeiou][^aeiouwxy]$|(?:[csvz]|[^n]g)$", stem)
+        if dropped_e and not is_doubled and (phones := self._stem(stem + "e")):
+            return phones
+        return self._stem(stem) or (self._stem(stem[:-1]) if is_doubled else [])
+
+    def _stem(self, word: str) -> Phones:
+        return self._listed(word) if len(word) >= _SHORTEST_STEM or word in self.lexicon else []
+
+    def _listed(self, word: str) -> Phones:
+        """Return a word's usual reading in lower case, with a digit on every vowel."""
+        names = [name.lower() for name in (self.look_up(word) or [[]])[0]]
+        return [name + "0" * (_is_vowel(name) and name.isalpha()) for name in names]
+
+    def _letter(self, letter: str) -> Phones:
+        return self.data.letters.phones.get(letter, "").split() or self._listed(letter)
+
+
+def _is_vowel(name: str) -> bool:
+    """A user's lexicon may write phones in capitals, or with no stress digit."""
+    return name[0].lower() in "aeiou"
 
 
 FRONT_END = English
