@@ -18,7 +18,7 @@ from hts_py.text.g2p.tables import Table
 KIND, VERSION = "letter-to-sound model", 1
 LONGEST_WORD = 64  # letters; a longer word is read in pieces
 MOST_READINGS = 1000
-BEAM_WIDTH, BEAM_MARGIN = 16, 5.0  # paths, and nats behind the best
+BEAM_WIDTH, BEAM_MARGIN = 12, 4.0  # paths, and nats behind the best
 
 
 class Reading(NamedTuple):
