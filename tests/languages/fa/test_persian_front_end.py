@@ -1,0 +1,125 @@
+"""The expected readings are model-labelled. A ~ stands for the zero-width non-joiner."""
+
+import re
+from pathlib import Path
+
+import pytest
+
+from hts_py.errors import HtsError, collecting_warnings
+from hts_py.formats.labels import read_labels
+from hts_py.formats.lexicon import parse_lexicon
+from hts_py.languages.fa import gruut, letters
+from hts_py.languages.language import load_language
+from hts_py.languages.reading import contexts_from_text, phonemized
+from hts_py.text.g2p.preprocessing import Preprocessor
+
+ROOT = Path(__file__).parents[3]
+
+
+def said(text, language):
+    phones = phonemized(text.replace("~", "\u200c"), language, False)
+    return phones.replace(" ", "").replace("|", " ")
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        ("۱۲۳", "sad o bist o se"),
+        ("من و تو", "man va to"),
+        ("نه تنها نه نفر", "na tanhA noh nafar"),
+        ("هوا گرم است", "havA garm ast"),
+        ("صد گرم", "sad geram"),
+        ("می~روم میروم می روم", "mi1ravam mi1ravam mi1ravam"),
+        ("نمی~کند بنویس نیامد بیفتد", "ne1mikonad be1nevis na1yAmad bi1yoftad"),
+        ("رفت رفتم رفته~اند رفتن", "raft ra1ftam rafte1and raftan"),
+        ("مردم بر نزد", "mardom bar nazd"),
+        ("کتابِ من", "ketA1be man"),
+        ("خانۀ صدای دانشجوی", "xAne1ye sedA1ye dAneSju1ye"),
+        ("کتابها کتاب ها کتابهای کتاب~های", "ketAbhA ketAbhA ketAbhA1ye ketAbhA1ye"),
+        ("کتابهایشان خانه~مان خانه~ای", "ketAbhA1yeSAn xAne1mAn xAne1i"),
+        ("بزرگ~ترین", "bozorgtarin"),
+        ("گل گِل کُرد کِرْم", "gol gel kord kerm"),
+        ("مُعَلِّم رَوَد", "mo?allem ravad"),
+        ("قبلاً", "qablan"),
+        ("تاریخ", "tArix"),
+        ("محبوب تشکیل اعتماد", "mahbub taSkil e?temAd"),
+    ],
+)
+def test_readings_with_no_lexicon(bare, text, expected):
+    assert said(text, bare) == expected
+
+
+@pytest.mark.parametrize(
+    ("word", "expected"),
+    [("خواب", "xAb"), ("پروانه", "parvAne"), ("گوشت", "guSt"), ("ایده", "ide")],
+)
+def test_letter_rules(word, expected):
+    assert "".join(letters.by_rule(word)) == expected
+
+
+def test_one_warning_says_how_to_get_a_lexicon(bare_and_warnings):
+    (warning,) = bare_and_warnings[1]
+    assert "guesses" in warning
+    assert "hts-py[persian]" in warning
+
+
+def test_a_users_word_overrides_the_dictionary(tmp_path):
+    (tmp_path / "words.tsv").write_text("كتاب\tk i t A b\n", encoding="utf-8")
+    assert said("کتاب کتابِ", load_language("fa", tmp_path / "words.tsv")) == "kitAb kitA1be"
+
+
+def test_the_extra_is_read_in_our_phones(bare):
+    if not (lexicon := gruut.installed_lexicon()):
+        pytest.skip("needs gruut-lang-fa")
+    used = {phone for readings in lexicon.values() for phones in readings for phone in phones}
+    assert used == set(bare.phones.features) - {"pau"}
+    assert said("جمهور می~جنگیدند", load_language("fa")) == "jomhur mi1jangidand"
+
+
+def test_a_damaged_extra_is_named(tmp_path):
+    (tmp_path / "lexicon.db").write_text("not a database")
+    with pytest.raises(HtsError, match="force-reinstall"):
+        gruut.read_database(tmp_path / "lexicon.db")
+
+
+def test_preprocessing_helps_on_held_out_words(trained, bare, data):
+    text = (data / "text/fa/lexicon-dev-common.tsv").read_text(encoding="utf-8")
+    words = {w: it for w, it in parse_lexicon(text).items() if not bare.front_end.is_known(w)}
+    model = trained.front_end.letters_to_sounds
+    preprocessor = Preprocessor.from_data(trained.text.reading)
+
+    def preprocessed(word):
+        return preprocessor.pronounce(word, lambda it: trained.lexicon.get(it, []), model)
+
+    alone, helped = (
+        sum(read(word.replace("\u200c", "")) not in words[word] for word in words)
+        for read in (model, preprocessed)
+    )
+    print(f"Wrong of {len(words)} words: {alone} by the model alone, {helped} with preprocessing")
+    assert helped < alone
+
+
+@pytest.mark.parametrize("kind", ["bare", "trained"])
+def test_news(kind, request, data):
+    language = request.getfixturevalue(kind)
+    with collecting_warnings() as warnings:
+        for line in (data / "text/fa/news.txt").read_text(encoding="utf-8").splitlines():
+            phones = set(re.sub("[1|]", "", phonemized(line, language, False)).split())
+            assert phones
+            assert phones <= set(language.phones.features)
+    assert [it for it in warnings if not re.match('Cannot read ".?[A-Za-z]', it)] == []
+
+
+def test_worked_example(bare, run, tmp_path):
+    folder = ROOT / "labels/fa"
+    run("label", folder / "example.TextGrid", "-l", "fa", "-o", tmp_path)
+    for name in ("mono/example.lab", "full/example.lab"):
+        assert (tmp_path / name).read_text() == (folder / name).read_text()
+    spoken = next(contexts_from_text("امروز، کتاب را نمی\u200cخوانم.", bare))
+    expected = read_labels(folder / "full/example.lab")
+    assert [label.name for label in spoken] == [label.name for label in expected]
+
+
+def test_the_question_file_is_current(run, tmp_path):
+    run("questions", "-l", "fa", "-o", tmp_path / "fa.hed")
+    assert (tmp_path / "fa.hed").read_text() == (ROOT / "questions/fa.hed").read_text()
