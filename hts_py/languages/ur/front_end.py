@@ -1,0 +1,57 @@
+"""Urdu: script, with any vowel marks, or CISAMPA."""
+
+import re
+from collections.abc import Container, Iterator
+from dataclasses import dataclass, replace
+from typing import Any
+
+from hts_py.languages.ur import cisampa
+from hts_py.languages.ur.vowel_marks import apply_marks, bare
+from hts_py.text.front_end import FrontEnd, Phones
+from hts_py.text.normaliser import Normaliser, Token
+
+
+@dataclass(frozen=True)
+class _Protected:
+    """The words that stay as they are: the user's, and CISAMPA."""
+
+    lexicon: Container[str]
+
+    def __contains__(self, word: object) -> bool:
+        return word in self.lexicon or str(word).startswith(cisampa.MARK)
+
+
+class Urdu(FrontEnd):
+    def __init__(self, *arguments: Any) -> None:
+        super().__init__(*arguments)
+        wording = self.normaliser.wording
+        self.normaliser = Normaliser(wording, _Protected(self.lexicon), self.is_known)
+
+    def sentences(self, text: str, correct_spelling: bool = False) -> Iterator[list[Token]]:
+        """A word of CISAMPA comes out in capitals, which no other word has."""
+        for sentence in super().sentences(cisampa.marked(text, self.phones), correct_spelling):
+            yield [replace(token, text=_unmarked(token.text)) for token in sentence]
+
+    def dictionary(self, word: str) -> list[Phones]:
+        if phones := cisampa.split(_unmarked(word), self.phones):
+            return [phones]
+        if listed := super().dictionary(word):
+            return listed
+        plain = _respelled(word)
+        return [apply_marks(word, it) for it in self.look_up(plain)] if plain != word else []
+
+    def guess(self, word: str) -> Phones:
+        phones = super().guess(_respelled(word))
+        return phones and apply_marks(word, phones)
+
+
+def _unmarked(word: str) -> str:
+    return word[1:].upper() if word.startswith(cisampa.MARK) else word
+
+
+def _respelled(word: str) -> str:
+    """Drop the marks, and mend the aspirate's he where it opens a word, as in ھے."""
+    return re.sub("^ھ", "ہ", bare(word)).replace("ۃ", "ت")
+
+
+FRONT_END = Urdu
