@@ -1,0 +1,47 @@
+"""What happens at the edges of words: pausal forms, and the eliding of hamzat al-wasl."""
+
+import re
+
+from hts_py.languages.ar.letters import SHORT, SHORTENED, VOWELS, bare, split_letters
+
+
+def pausal(word: str, phones: list[str]) -> list[str]:
+    """Drop the short ending of a phrase's last word. The tanwin -an becomes a long a."""
+    letters = split_letters(word)
+    if not letters or sum(phone in VOWELS for phone in phones) < 2:
+        return phones
+    if letters[-1].base == "ة":
+        return re.sub(r"(?<=a) t( [aiu]( n)?)?$", "", " ".join(phones)).split()
+    if any(letter.has_tanwin for letter in letters[-2:]) and phones[-1] == "n":
+        return phones[:-2] + ["aa"] * (phones[-2] == "a")
+    if phones[-1] not in SHORT or letters[-1].base in "اى":
+        return phones
+    if phones[-3:-1] in (["u", "w"], ["i", "y"]):
+        return [*phones[:-3], phones[-3] * 2]
+    return phones[:-1]
+
+
+def has_wasl(word: str, phones: list[str]) -> bool:
+    """Whether a word's first hamza and vowel are said only after a pause."""
+    if not word.startswith(("ا", "ٱ")) or len(phones) < 4 or phones[0] != "Q":
+        return False
+    return has_article(word) or (phones[1] in ("i", "u") and phones[3] not in VOWELS)
+
+
+def has_article(word: str) -> bool:
+    return bare(word).startswith(("ال", "ٱل"))
+
+
+def before_wasl(word: str, phones: list[str], following: str) -> list[str]:
+    """End a word in a short vowel, since the next will start with two consonants."""
+    spelling = bare(word)
+    if word.endswith("ة") and phones[-1] in ("a", "aa"):
+        # A noun with no article of its own is taken to be in construct with the next.
+        is_definite = re.match("[وف]?(?:[بك]?ال|لل)", spelling)
+        return phones if is_definite else [*phones, "t", "i"]
+    if phones[-1] in VOWELS:
+        return [*phones[:-1], SHORTENED.get(phones[-1], phones[-1])]
+    if phones[-3:] == ["m", "i", "n"] and re.fullmatch("[وف]?من", spelling):
+        return [*phones, "a" if has_article(following) else "i"]
+    is_plural = spelling.endswith("وا") or (spelling.endswith("م") and phones[-2:] == ["u", "m"])
+    return [*phones, "u" if is_plural or phones[-3:] == ["h", "i", "m"] else "i"]

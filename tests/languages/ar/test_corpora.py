@@ -1,0 +1,50 @@
+"""Arabic on real text."""
+
+import re
+from difflib import SequenceMatcher
+
+from hts_py.errors import collecting_warnings
+from hts_py.languages.ar.front_end import GUESSED
+from hts_py.languages.language import load_language
+from hts_py.languages.reading import phonemized
+
+ARABIC = load_language("ar")
+CORPUS_NAMES = {"<": "Q", "^": "th", "x": "kh", "*": "dh", "$": "sh", "Z": "DH", "g": "gh"}
+
+
+def our_phones(written):
+    """Map the Arabic Speech Corpus's notation, which marks emphatic and weak vowels, to ours."""
+    for name in written.replace("+", " ").split():
+        if re.match("[aiuAIU]", name):
+            yield name.rstrip("01").lower()
+        else:
+            yield from (CORPUS_NAMES.get(letter, letter) for letter in name)
+
+
+def rows(path):
+    return [line.split('"')[3] for line in path.read_text(encoding="utf-8").splitlines()]
+
+
+def test_rules_agree_with_the_arabic_speech_corpus(data):
+    texts = rows(data / "text/ar/diacritised.txt")
+    references = rows(data / "text/ar/diacritised-phones.txt")
+    errors = total = 0
+    for text, written in zip(texts, references, strict=True):
+        with collecting_warnings():
+            ours = [it for it in phonemized(text, ARABIC, False).split() if it not in ("|", "pau")]
+        theirs = list(our_phones(written))
+        edits = SequenceMatcher(None, theirs, ours, autojunk=False).get_opcodes()
+        errors += sum(max(b - a, d - c) for kind, a, b, c, d in edits if kind != "equal")
+        total += len(theirs)
+    print(f"{100 * (1 - errors / total):.2f}% of {total} phones agree")
+    assert errors / total <= 0.05
+
+
+def test_news_is_read_but_for_latin_words(data):
+    for line in (data / "text/ar/news.txt").read_text(encoding="utf-8").splitlines():
+        with collecting_warnings() as warnings:
+            phones = phonemized(line, ARABIC, False).split()
+        assert phones
+        assert set(phones) <= {"|", *ARABIC.phones.features}
+        unread = [it for it in warnings if it != GUESSED]
+        assert all(re.match('Cannot read "[A-Za-z]', it) for it in unread), line
