@@ -19,6 +19,7 @@ def _compiles(pattern: str) -> str:
 Regex = Annotated[str, AfterValidator(_compiles)]
 Template = str | dict[str, str]  # one wording, or one for each condition
 Forms = Annotated[list[str], Field(min_length=1)]
+RuleKey = Annotated[str, Field(pattern=r"^[0-9]{1,30}(/[1-9][0-9]{0,30})?$")]
 NEVER = "(?!)"
 
 
@@ -45,7 +46,7 @@ class Numbers(Section):
     ordinal_suffix: Regex = NEVER
     date_order: Literal["dmy", "mdy"] = "dmy"
     months: list[str] = _list()
-    rules: dict[str, dict[str, str]] = _table()  # rule set: {least number: wording}
+    rules: dict[str, dict[RuleKey, str]] = _table()  # rule set: {least number: wording}
     endings: dict[str, dict[Regex, str]] = _table()  # rule set: {end of a cardinal: its new end}
 
 

@@ -19,6 +19,7 @@ _LETTER = r"(?:[^\W\d_]|[\u0300-\u036f\u0610-\u061a\u064b-\u065f\u0670\u0900-\u0
 _WORD = re.compile(rf"{_LETTER}+(?:['\u200c]+{_LETTER}+)*")
 _INITIALS = re.compile(rf"(?:[^\W\d_]\.){{2,}}(?:[^\W\d_]{END})?|[^\W\d_]\.(?= ?[^\W\d_])")
 _RAW = re.compile(r"\S{1,100}")
+_RANGE = re.compile(r" ?[-–] ?(?=[$€£]?\d)")
 _DASH = re.compile(r"--+|(?<!\S)-(?!\S)|―")
 
 
@@ -93,10 +94,10 @@ class Normaliser:
         for pattern, reader in self._readers:
             if not (match := pattern.match(text, position)) or (end := match.end()) == position:
                 continue
-            before, after = (
-                text[max(0, position - 40) : position].split(),
-                text[end : end + 40].split(),
-            )
+            dash = _RANGE.match(text, end) if any(map(str.isdigit, match[0])) else None
+            end = dash.end() if dash else end
+            before = text[max(0, position - 40) : position].split()
+            after = text[end : end + 40].split()
             values = {
                 "text": match[0],
                 "before": before[-1] if before else "",
@@ -105,6 +106,8 @@ class Normaliser:
             }
             if (words := reader(values)) is None or words == match[0]:
                 continue
+            if dash:
+                return self.wording.say("range", {**values, "first": words}) or words, end
             if suffix := self._suffix.match(text, end):
                 return self.wording.attach(words, suffix[0]), suffix.end()
             # An abbreviation's dot may be the sentence's too.
@@ -148,7 +151,7 @@ class Normaliser:
         return [], position + 1
 
     def _is_acronym(self, word: str, text: str, position: int) -> bool:
-        if not word.isupper() or len(word) > 8:
+        if not word.isupper() or len(word) > 8 or self.script.lower(word) in self._protected:
             return False
         if not (key := self.script.readable(word)):
             return all(letter in self.data.letters.names for letter in word.lower())

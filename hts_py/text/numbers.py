@@ -56,9 +56,8 @@ class NumberSpeller:
 
 
 def _key(key: str) -> tuple[int, int]:
-    if not (match := re.fullmatch(r"(\d{1,30})(?:/([1-9]\d{0,30}))?", key)):
-        raise HtsError(f'"{key}" is not the key of a number rule.', 'Write 100, or "1100/100".')
-    return int(match[1]), int(match[2] or 10 ** (len(match[1]) - 1))
+    least, _, divisor = key.partition("/")
+    return int(least), int(divisor or 10 ** (len(least) - 1))
 
 
 def roman_value(numeral: str) -> int:

@@ -53,7 +53,7 @@ class Readers:
                 partial(self.say, "time"),
             ),
             (rf"{term}(?: ?{operator} ?{term}){{1,30}}", self._arithmetic),
-            (r"(?<![\w)%])-(?=[$€£]?\d)", partial(self.say, "negative")),
+            (r"(?<![\w)%])-(?=[$€£]?\.?\d)", partial(self.say, "negative")),
             (rf"(?P<currency>{currency}) ?(?P<amount>{number}){scale}", self._money),
             (rf"(?P<amount>{number}){scale} ?(?P<currency>{currency}){END}", self._money),
             (rf"(?P<unit>%) ?(?P<amount>{number})", self._measure),
@@ -70,7 +70,7 @@ class Readers:
             (rf"(?P<number>{number})(?:{data.numbers.ordinal_suffix})", self._ordinal),
             (r"\d+(?:\.\d+){2,}+(?<!\.\d{3})|\d+(?:\.\d+){3}(?!\.?\d)", self._dotted),
             (r"(?<![\w.])\.(?P<part>\d+)", self._bare_decimal),
-            (rf"(?P<number>{number})(?P<range> ?[-–] ?(?=[$€£]?\d))?", self._number),
+            (rf"(?P<number>{number})", self._number),
             (rf"{_ROMAN}(?:(?P<ordinal>{data.numbers.ordinal_suffix})|{END})", self._roman),
         ]
         return [(re.compile(pattern), reader) for pattern, reader in readers]
@@ -163,8 +163,7 @@ class Readers:
         return self.say("decimal", {"whole": "0", "power": "1" + "0" * len(it["part"]), **it})
 
     def _number(self, it: Values) -> str:
-        words = self.say("number", it) or self.wording.number(it["number"])
-        return (self.say("range", {**it, "first": words}) or words) if it["range"] else words
+        return self.say("number", it) or self.wording.number(it["number"])
 
     def _roman(self, it: Values) -> str | None:
         numeral = it["text"].removesuffix(it["ordinal"])
