@@ -24,6 +24,7 @@ if TYPE_CHECKING:
     from hts_py.synthesis.speech import Speech as Speech
     from hts_py.synthesis.voice import Voice as Voice
     from hts_py.synthesis.voice_file import load_voice as load_voice
+    from hts_py.training.alignment.corpus import align as align
     from hts_py.training.build import build as build
 
 __version__ = "0.1.0"
@@ -34,6 +35,7 @@ _HOMES = {
     "Label": "formats.labels",
     "Speech": "synthesis.speech",
     "Voice": "synthesis.voice",
+    "align": "training.alignment.corpus",
     "build": "training.build",
     "evaluate": "evaluation.measures",
     "interpolate": "synthesis.interpolation",

@@ -10,7 +10,7 @@ from typing import Annotated, Any
 import typer
 
 import hts_py
-from hts_py.cli import building, labels, speaking, text
+from hts_py.cli import building, g2p, labels, speaking, text
 from hts_py.errors import HtsError, HtsWarning
 from hts_py.progress import log
 
@@ -26,6 +26,7 @@ for command in (
     labels.annotate,
     labels.label,
     labels.questions,
+    building.align,
     building.build,
     building.batch,
     speaking.synth,
@@ -36,6 +37,7 @@ for command in (
 ):
     app.command()(command)
 app.command("eval")(building.evaluate)
+app.add_typer(g2p.app, name="g2p")
 
 
 @app.callback(invoke_without_command=True)

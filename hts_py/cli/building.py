@@ -11,6 +11,8 @@ from hts_py.cli.options import (
     CorpusArgument,
     JobsOption,
     JsonOption,
+    LanguageOption,
+    LexiconOption,
     OptionalLanguageOption,
     OutputOption,
     SchedulerOption,
@@ -28,6 +30,7 @@ def build(
     assignments: Annotated[
         list[str] | None, Option("--set", metavar="KEY=VALUE", help="Override a recipe key.")
     ] = None,
+    lexicon: LexiconOption = None,
     labels: Annotated[Path | None, Option(help="A folder or MLF of full-context labels.")] = None,
     questions: Annotated[Path | None, Option(help="An HTS question file.")] = None,
     work: Annotated[
@@ -46,6 +49,7 @@ def build(
         language,
         recipe=recipe,
         settings=parse_assignments(assignments or []),
+        lexicon=lexicon,
         labels=labels,
         questions=questions,
         work=work or output.with_name(f"{output.name}.work"),
@@ -54,6 +58,21 @@ def build(
     )
     voice.save(output)
     log.info(f"Wrote {output}")
+
+
+def align(
+    corpus: CorpusArgument,
+    language: LanguageOption,
+    output: OutputOption,
+    lexicon: LexiconOption = None,
+    work: Annotated[Path | None, Option(help="Where to keep features and the result.")] = None,
+    jobs: JobsOption = None,
+    scheduler: SchedulerOption = None,
+) -> None:
+    """Find word and phone times from text alone: OUTPUT/<id>.TextGrid."""
+    hts_py.align(
+        corpus, language, output, lexicon=lexicon, work=work, jobs=jobs, scheduler=scheduler
+    )
 
 
 def batch(

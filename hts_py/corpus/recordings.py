@@ -9,6 +9,7 @@ from pathlib import Path
 
 from hts_py.errors import HtsError
 from hts_py.formats.audio import AUDIO_SUFFIXES
+from hts_py.formats.transcripts import read_transcripts
 from hts_py.languages.sources import LABEL_SUFFIXES, TEXTGRID, Source, sources_in
 
 
@@ -17,6 +18,8 @@ class Recording:
     id: str  # the file's name without its suffix, with its folders if another shares it
     audio: Path
     annotation: Source | None
+    text: str = ""
+    speaker: str = ""
 
     def blame(self, error: HtsError) -> HtsError:
         """Return an error about the annotation, naming its file."""
@@ -43,13 +46,16 @@ def find_recordings(corpus: Path, labels: Path | None = None) -> list[Recording]
         sources = [Source(it.stem, it) for it in listed if it.suffix.lower() in LABEL_SUFFIXES]
     for source in sources:
         candidates[unicodedata.normalize("NFC", source.id)].append(source)
+    tables = [path for path in files if path.name == "transcripts.tsv"]
+    rows = {row.id: row for table in tables for row in read_transcripts(table)}
     recordings = []
     for path in audio:
         name, place = _name(path), path.parent.relative_to(corpus)
         beside = [p for p in candidates[name] if p.path.parent == (labels or corpus) / place]
         found = beside or (candidates[name] if namesakes[name] == 1 else [])
         identity = name if namesakes[name] == 1 else (place / name).as_posix()
-        recordings.append(Recording(identity, path, _preferred(found)))
+        _, text, speaker = rows.get(name, (name, "", ""))
+        recordings.append(Recording(identity, path, _preferred(found), text, speaker))
     return recordings
 
 

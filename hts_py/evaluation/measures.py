@@ -12,6 +12,7 @@ from pathlib import Path
 import numpy as np
 
 from hts_py.arrays import FloatArray
+from hts_py.corpus.annotations import find_pauses, read_timed_contexts
 from hts_py.corpus.recordings import Recording, find_recordings
 from hts_py.errors import HtsError, warn
 from hts_py.formats.audio import read_audio
@@ -21,7 +22,8 @@ from hts_py.signal.analysis import Analysis, analyse
 from hts_py.signal.pitch import speaker_f0_range, survey_f0
 from hts_py.synthesis.controls import Controls
 from hts_py.synthesis.voice import Voice
-from hts_py.training.examples import find_pauses, read_timed_contexts
+from hts_py.training.alignment.corpus import with_times
+from hts_py.training.workers import workplace
 
 COEFFICIENTS = 25  # c0 is left out of the distortion
 DECIBELS = 10 * np.sqrt(2) / np.log(10)
@@ -49,8 +51,13 @@ class Comparison:
 
 
 def evaluate(voice: Voice, corpus: str | os.PathLike[str], *, gv: bool = True) -> Scores:
-    """Measure a voice on a corpus with phone times."""
-    recordings = find_recordings(Path(corpus))
+    """Measure a voice on a corpus. One with only text is aligned first."""
+    with workplace(None, None) as (work, workers):
+        recordings, left_out = with_times(
+            find_recordings(Path(corpus)), voice.language, work, workers
+        )
+    for name, fault in left_out.items():
+        warn(f"Left out {name}. {fault}")
     comparisons = []
     for recording in tracked(recordings, len(recordings), "Scoring"):
         try:

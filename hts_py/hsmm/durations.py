@@ -31,6 +31,8 @@ class Durations(ABC):
     @classmethod
     def estimate(cls, statistics: FloatArray) -> Self:
         """Fit (leaves, 1 + 3 states) rows: the count, then the sums of d, d^2 and log d."""
+        # A leaf with no data takes the density of all the others together.
+        statistics = np.where(statistics[:, :1] > 0, statistics, statistics.sum(axis=0))
         means, squares, logs = np.split(statistics[:, 1:] / statistics[:, :1], 3, axis=1)
         return cls(means, cls._fit_variances(means, squares, logs))
 

@@ -46,7 +46,7 @@ class GaussianMixtures(Emissions):
         return means, (weights * scatter).sum(axis=1), None
 
     def add_scores(self, frames: FloatArray, leaves: IntArray, band: Band, out: FloatArray) -> None:
-        _add_scores(frames, leaves, band.first_frames, band.offsets, *self._packed, out)
+        _add_scores(frames, leaves, band.first_frames, band.offsets, *self.packed, out)
 
     def accumulate(
         self,
@@ -58,10 +58,10 @@ class GaussianMixtures(Emissions):
         out: FloatArray,
     ) -> None:
         cells = (band.first_frames, band.offsets)
-        _accumulate(frames, leaves, *cells, *self._packed, occupancy, rows, out)
+        _accumulate(frames, leaves, *cells, *self.packed, occupancy, rows, out)
 
     @cached_property
-    def _packed(self) -> tuple[FloatArray, FloatArray, FloatArray]:
+    def packed(self) -> tuple[FloatArray, FloatArray, FloatArray]:
         constants = np.log(self.weights) - 0.5 * np.log(2 * np.pi * self.variances).sum(axis=-1)
         halved_precisions = (0.5 / self.variances).astype(np.float32)
         return self.means.astype(np.float32), halved_precisions, constants.astype(np.float64)
@@ -90,7 +90,7 @@ def _parts(statistics: FloatArray, dimensions: int) -> list[FloatArray]:
 
 
 @kernel
-def _score_components(
+def score_components(
     frames: FloatArray,
     frame: int,
     leaf: int,
@@ -136,7 +136,7 @@ def _add_scores(
     for state in range(len(leaves)):
         for cell in range(offsets[state], offsets[state + 1]):
             frame = first[state] + cell - offsets[state]
-            out[cell] += _score_components(
+            out[cell] += score_components(
                 frames, frame, leaves[state], means, halved_precisions, constants, shares
             )
 
@@ -161,7 +161,7 @@ def _accumulate(
                 continue
             frame = first[state] + cell - offsets[state]
             if len(shares) > 1:
-                _score_components(
+                score_components(
                     frames, frame, leaves[state], means, halved_precisions, constants, shares
                 )
             for component in range(len(shares)):

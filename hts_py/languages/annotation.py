@@ -11,7 +11,7 @@ from hts_py.languages.language import Language, MarkedPhone
 from hts_py.languages.tiers import find_tiers, locate, marks_by_span, place
 from hts_py.languages.timeline import close_gaps, timed_phones
 from hts_py.languages.words import make_word, split_word, stretches
-from hts_py.linguistics.phrases import make_phrases, phrase_ends
+from hts_py.linguistics.phrases import PHRASE_MARKS, make_phrases, phrase_ends
 from hts_py.linguistics.utterance import END_TONES, Utterance, Word
 
 _DIGITS = {"0": False, "1": True, "2": True}
@@ -180,7 +180,9 @@ def textgrid_from_utterance(utterance: Utterance) -> TextGrid:
     """Return a timed utterance's words and phones as tiers."""
     phones = [Interval(start or 0.0, end or 0.0, name) for name, start, end, _ in utterance.phones]
     words = [
-        _span((word.first_phone, word.last_phone), phones)._replace(text=word.text)
+        _span((word.first_phone, word.last_phone), phones)._replace(
+            text=word.text.strip(PHRASE_MARKS + "-")
+        )
         for word in utterance.words
     ]
     end = phones[-1].end

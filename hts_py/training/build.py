@@ -1,9 +1,7 @@
 """From a corpus to a voice."""
 
 import os
-import tempfile
 from collections.abc import Mapping, Sequence
-from contextlib import ExitStack
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -22,14 +20,14 @@ from hts_py.signal.features import Framing
 from hts_py.synthesis.hsmm_voice import HsmmVoice, Stream
 from hts_py.synthesis.leaf_model import LeafModel
 from hts_py.synthesis.voice import Voice
-from hts_py.training.cache import WorkFolder
+from hts_py.training.alignment.corpus import with_times
 from hts_py.training.features import plan_analysis
 from hts_py.training.global_variance import train_global_variance
 from hts_py.training.schedule import Schedule
 from hts_py.training.settings import load_settings
 from hts_py.training.tied_model import TiedModel
 from hts_py.training.training_set import TrainingSet, prepare_training_set
-from hts_py.training.workers import start_workers
+from hts_py.training.workers import workplace
 
 PathLike = str | os.PathLike[str]
 
@@ -40,13 +38,14 @@ def build(
     *,
     recipe: PathLike | None = None,
     settings: Mapping[str, Any] | None = None,
+    lexicon: PathLike | None = None,
     labels: PathLike | None = None,
     questions: PathLike | None = None,
     work: PathLike | None = None,
     jobs: int | None = None,
     scheduler: str | None = None,
 ) -> Voice:
-    """Train a voice on a folder of recordings and their annotations.
+    """Train a voice on a folder of recordings with annotations, or with text to align first.
 
     `settings` overrides the recipe's keys, as in {"model.duration": "gamma"}. `labels` is a
     folder or MLF of labels to use instead of the corpus's own annotations, and `questions` an
@@ -54,7 +53,7 @@ def build(
     work is done by `jobs` processes, or by the dask cluster whose address is `scheduler`.
     """
     chosen = load_settings(Path(recipe) if recipe else None, settings or {})
-    spoken = load_language(language) if language else None
+    spoken = load_language(language, lexicon) if language else None
     if questions:
         asked = read_questions(Path(questions))
     elif spoken:
@@ -64,13 +63,18 @@ def build(
     recordings = find_recordings(
         Path(corpus).absolute(), Path(labels).absolute() if labels else None
     )
-    with ExitStack() as stack:
-        work = work or stack.enter_context(tempfile.TemporaryDirectory(prefix="hts-py-"))
-        folder = WorkFolder(Path(work).absolute())
-        workers = stack.enter_context(start_workers(jobs, scheduler, folder.path))
+    with workplace(work, jobs, scheduler) as (folder, workers):
+        timed, unaligned = with_times(recordings, spoken, folder, workers)
         analysis = plan_analysis([each.audio for each in recordings], chosen, folder, workers)
         data = prepare_training_set(
-            recordings, spoken, chosen.phone_map, analysis, chosen.model.states, folder, workers
+            timed,
+            unaligned,
+            spoken,
+            chosen.phone_map,
+            analysis,
+            chosen.model.states,
+            folder,
+            workers,
         )
         data = replace(data, labels=list(map(label_rewriter(asked), data.labels)))
         minutes = data.frames * analysis.framing.seconds / 60

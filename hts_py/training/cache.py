@@ -40,7 +40,7 @@ def file_digest(path: Path) -> str:
 @cache
 def code_digest(*packages: str) -> str:
     """Name the code of some subpackages, so that an upgrade or an experiment redoes their work."""
-    sources = [path for package in packages for path in sorted((PACKAGE / package).glob("*.py"))]
+    sources = [path for package in packages for path in sorted((PACKAGE / package).rglob("*.py"))]
     return digest([file_digest(path) for path in sources])
 
 

@@ -10,7 +10,8 @@ from hts_py.hsmm.model import DURATION
 from hts_py.progress import log
 from hts_py.training.passes import UntiedStatistics
 from hts_py.training.settings import TreeSettings
-from hts_py.training.tied_model import STREAMS, TiedModel
+from hts_py.training.streams import STREAMS
+from hts_py.training.tied_model import TiedModel
 from hts_py.training.workers import Workers
 from hts_py.tying.fields import Fields
 from hts_py.tying.growing import Growth, grow_tree, pool
@@ -35,7 +36,9 @@ def cluster(
 ) -> TiedModel:
     """Return the model tied by new trees."""
     growths = {
-        name: Growth(STREAMS[name].family, spread.floor, settings.mdl_factor, settings.min_frames)
+        name: Growth(
+            STREAMS[name].emissions.family, spread.floor, settings.mdl_factor, settings.min_frames
+        )
         for name, spread in model.spreads.items()
     }
     floors = np.full(model.windows.shape[1], VARIANCE_FLOOR)

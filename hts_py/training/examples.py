@@ -1,27 +1,23 @@
 """Turning a recording and its labels into something to train on."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
 
 from hts_py.arrays import BoolArray, FloatArray, IntArray
+from hts_py.corpus.annotations import find_pauses, read_timed_contexts
 from hts_py.corpus.recordings import Recording
 from hts_py.errors import HtsError, WriteError
-from hts_py.formats.audio import audio_info
-from hts_py.formats.labels import Label
 from hts_py.hsmm.band import Band
 from hts_py.hsmm.windows import with_deltas
 from hts_py.languages import Language
-from hts_py.languages.inputs import read_contexts
-from hts_py.linguistics.layout import centre_phone
 from hts_py.signal.analysis import Analysis
 from hts_py.training.cache import WorkFolder
 from hts_py.training.features import StoredFeatures, store_features
+from hts_py.training.streams import STREAMS
 
-LABEL_OVERRUN = 0.1  # seconds by which labels may outlast their audio
 LONGEST_PAUSE = 1.5  # seconds; the middle of a longer one would only distort pause durations
-SILENCES = frozenset({"pau", "sil", "sp", "h#", "brth"})  # in labels of no known language
 
 
 @dataclass(frozen=True)
@@ -48,32 +44,10 @@ class Example:
         }
 
     def observations(self) -> dict[str, FloatArray]:
-        return {name: with_deltas(frames) for name, frames in self.statics().items()}
-
-
-def read_timed_contexts(
-    recording: Recording, language: Language | None, phone_map: Mapping[str, str]
-) -> list[Label]:
-    """Return a recording's full-context labels, which must have times that fit its audio."""
-    if recording.annotation is None:
-        remedy = "Put a TextGrid or a label file of the same name beside it."
-        raise HtsError("has no annotation.", remedy, recording.audio)
-    labels = read_contexts(recording.annotation, language, phone_map)
-    if (end := labels[-1].end) is None:
-        raise HtsError("has no times.", "Give each label a start and an end.")
-    if end > (seconds := audio_info(recording.audio).seconds) + LABEL_OVERRUN:
-        raise HtsError(
-            f"the labels run to {end:.2f} s, but {recording.audio.name} ends at {seconds:.2f} s.",
-            "Check that they belong together and that the recording is whole.",
-        )
-    return labels
-
-
-def find_pauses(labels: Sequence[Label], language: Language | None) -> BoolArray:
-    names = SILENCES | (
-        set(map(language.phones.spell, language.phones.pauses)) if language else set()
-    )
-    return np.array([centre_phone(label.name) in names for label in labels])
+        return {
+            name: with_deltas(frames, STREAMS[name].windows)
+            for name, frames in self.statics().items()
+        }
 
 
 def prepare_example(
@@ -98,7 +72,7 @@ def prepare_example(
                 f"{len(labels)} phones cannot fit in {ends[-1] * frame:.3f} s.",
                 "Check the times (an HTK label file counts in 100 ns), or lower model.states.",
             )
-        example = Example(features, spans, _make_room(ends, states), pauses)
+        example = Example(features, spans, make_room(ends, states), pauses)
         return example, [label.name for label in labels]
     except HtsError as error:
         if isinstance(error, WriteError):
@@ -114,7 +88,7 @@ def _shorten_pauses(edges: IntArray, pauses: BoolArray, longest: int) -> tuple[I
     return np.concatenate((edges[:1], cuts, edges[-1:])).reshape(-1, 2), np.cumsum(lengths - excess)
 
 
-def _make_room(ends: IntArray, states: int) -> IntArray:
+def make_room(ends: IntArray, states: int) -> IntArray:
     """Give every phone a frame a state, borrowing evenly from its two sides."""
     needed = states * np.arange(1, len(ends) + 1)
     spare = (ends - needed).clip(0, ends[-1] - needed[-1])

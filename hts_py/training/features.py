@@ -16,6 +16,7 @@ from hts_py.formats.audio import audio_info, read_audio
 from hts_py.progress import log
 from hts_py.signal.analysis import Analysis, analyse
 from hts_py.signal.features import Framing
+from hts_py.signal.mfcc import mfcc
 from hts_py.signal.pitch import speaker_f0_range, survey_f0
 from hts_py.training.cache import WorkFolder, code_digest, digest, file_digest
 from hts_py.training.settings import Settings
@@ -50,12 +51,8 @@ def plan_analysis(
     audio: Sequence[Path], settings: Settings, work: WorkFolder, workers: Workers
 ) -> Analysis:
     """Fill in what the settings leave to the corpus: its rate and its speaker's F0 range."""
-    rates = {}
-    for path in audio:
-        with suppress(HtsError):  # named later, when it is left out
-            rates[path] = audio_info(path).rate
-    commonest = Counter(rates.values()).most_common(1)[0][0] if rates else RATES[0]
-    framing = Framing.for_rate(settings.audio.rate or int(np.clip(commonest, *RATES)))
+    rates = _rates(audio)
+    framing = Framing.for_rate(settings.audio.rate or _commonest(rates))
     chosen = settings.analysis
     floor, ceiling = chosen.f0_floor, chosen.f0_ceiling
     if floor is None or ceiling is None:
@@ -82,6 +79,42 @@ def store_features(audio: Path, analysis: Analysis, work: WorkFolder) -> StoredF
     sizes = (("spectrum", analysis.coefficients), ("log_f0", 1))
     frames = len(work.array("features", key, table))
     return StoredFeatures(work.array_path("features", key), frames, sizes)
+
+
+def store_all_mfccs(
+    audio: Sequence[Path], work: WorkFolder, workers: Workers, rate: int | None = None
+) -> list[StoredFeatures | HtsError]:
+    """Return each recording's MFCCs, or what is wrong with it."""
+    store = partial(_store_mfccs, rate or mfcc_rate(audio), work)
+    return list(workers.map(store, audio, "Analysing", together=16))
+
+
+def mfcc_rate(audio: Sequence[Path]) -> int:
+    return min(_commonest(_rates(audio)), 16000)
+
+
+def _store_mfccs(rate: int, work: WorkFolder, audio: Path) -> StoredFeatures | HtsError:
+    try:
+        key = _key(audio, rate)
+        frames, size = work.array("mfcc", key, lambda: mfcc(*read_audio(audio, rate))).shape
+    except WriteError:
+        raise
+    except HtsError as error:
+        return error
+    return StoredFeatures(work.array_path("mfcc", key), frames, (("mfcc", size),))
+
+
+def _rates(audio: Sequence[Path]) -> dict[Path, int]:
+    rates = {}
+    for path in audio:
+        with suppress(HtsError):  # named later, when it is left out
+            rates[path] = audio_info(path).rate
+    return rates
+
+
+def _commonest(rates: dict[Path, int]) -> int:
+    counts = Counter(rates.values())
+    return int(np.clip(max(counts, key=counts.__getitem__, default=0), *RATES))
 
 
 def _survey(framing: Framing, work: WorkFolder, audio: Path) -> FloatArray:

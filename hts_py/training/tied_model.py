@@ -5,16 +5,10 @@ from typing import Any
 
 from hts_py.arrays import IntArray
 from hts_py.hsmm.durations import FAMILIES
-from hts_py.hsmm.emissions import Emissions, Spread
-from hts_py.hsmm.mixtures import GaussianMixtures
+from hts_py.hsmm.emissions import Spread
 from hts_py.hsmm.model import DURATION, Hsmm, Statistics
-from hts_py.hsmm.multi_space import MultiSpaceGaussians
+from hts_py.training.streams import STREAMS
 from hts_py.tying.trees import Trees
-
-STREAMS: dict[str, type[Emissions]] = {
-    "spectrum": GaussianMixtures,
-    "log_f0": MultiSpaceGaussians,
-}
 
 
 @dataclass(frozen=True)
@@ -31,7 +25,7 @@ class TiedModel:
 
     def hsmm(self) -> Hsmm:
         emissions = {
-            name: STREAMS[name].estimate(self.statistics[name], spread)
+            name: STREAMS[name].emissions.estimate(self.statistics[name], spread)
             for name, spread in self.spreads.items()
         }
         return Hsmm(emissions, FAMILIES[self.duration_family].estimate(self.statistics[DURATION]))

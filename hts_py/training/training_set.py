@@ -58,6 +58,7 @@ class TrainingSet:
 
 def prepare_training_set(
     recordings: Sequence[Recording],
+    unaligned: Mapping[str, HtsError],
     language: Language | None,
     phone_map: Mapping[str, str],
     analysis: Analysis,
@@ -67,7 +68,7 @@ def prepare_training_set(
 ) -> TrainingSet:
     """Read and analyse every recording. One that cannot be used is left out, with the reason."""
     prepare = partial(prepare_example, language, phone_map, analysis, states, work)
-    examples, labels, left_out = [], [], {}
+    examples, labels, left_out = [], [], dict(unaligned)
     results = workers.map(prepare, recordings, "Analysing", together=8)
     for recording, result in zip(recordings, results, strict=True):
         if isinstance(result, HtsError):
@@ -78,6 +79,6 @@ def prepare_training_set(
     if not examples:
         first = next(iter(left_out.values()))
         raise HtsError(
-            f"None of the {len(recordings)} recordings can be used. The first:", str(first)
+            f"None of the {len(left_out)} recordings can be used. The first:", str(first)
         )
     return TrainingSet(examples, labels, left_out)

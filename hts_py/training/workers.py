@@ -6,16 +6,18 @@ import time
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import BrokenExecutor, Executor, Future
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
 from functools import partial
 from itertools import islice
 from operator import length_hint
 from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import Any, TypeVar
 
 from hts_py.errors import HtsError, collecting_warnings, warn
 from hts_py.progress import tracked
+from hts_py.training.cache import WorkFolder
 from hts_py.training.cluster import cluster_executor
 
 Task = TypeVar("Task")
@@ -66,10 +68,14 @@ class Workers:
 
 
 @contextmanager
-def start_workers(jobs: int | None, scheduler: str | None, work: Path) -> Iterator[Workers]:
-    """Use a cluster that shares `work`, or start `jobs` processes: by default, one a core."""
-    with cluster_executor(scheduler, work) if scheduler else _local_executor(jobs) as started:
-        yield Workers(*started)
+def workplace(
+    work: str | os.PathLike[str] | None, jobs: int | None, scheduler: str | None = None
+) -> Iterator[tuple[WorkFolder, Workers]]:
+    """Open a work folder, or a temporary one, with a cluster or `jobs` processes (one a core)."""
+    with ExitStack() as stack:
+        path = Path(work or stack.enter_context(TemporaryDirectory(prefix="hts-py-"))).absolute()
+        starting = cluster_executor(scheduler, path) if scheduler else _local_executor(jobs)
+        yield WorkFolder(path), Workers(*stack.enter_context(starting))
 
 
 @contextmanager

@@ -8,7 +8,7 @@ import hts_py
 from hts_py.formats.labels import Label, write_labels
 from hts_py.languages import load_language
 from hts_py.languages.inputs import read_contexts
-from hts_py.training.examples import _make_room, _shorten_pauses
+from hts_py.training.examples import _shorten_pauses, make_room
 
 
 def likelihoods(voice):
@@ -74,7 +74,7 @@ def test_labels_and_questions_of_any_layout_train_without_a_language(corpus, wor
 
 
 def test_short_phones_borrow_from_both_neighbours():
-    assert _make_room(np.array([0, 20, 21, 40, 41]), 5).tolist() == [5, 18, 23, 36, 41]
+    assert make_room(np.array([0, 20, 21, 40, 41]), 5).tolist() == [5, 18, 23, 36, 41]
 
 
 def test_the_middle_of_a_long_pause_is_cut():

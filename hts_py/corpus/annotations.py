@@ -1,0 +1,42 @@
+"""A recording's labels, held against its audio."""
+
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+
+from hts_py.arrays import BoolArray
+from hts_py.corpus.recordings import Recording
+from hts_py.errors import HtsError
+from hts_py.formats.audio import audio_info
+from hts_py.formats.labels import Label
+from hts_py.languages import Language
+from hts_py.languages.inputs import read_contexts
+from hts_py.linguistics.layout import centre_phone
+
+LABEL_OVERRUN = 0.1  # seconds by which labels may outlast their audio
+SILENCES = frozenset({"pau", "sil", "sp", "h#", "brth"})  # in labels of no known language
+
+
+def read_timed_contexts(
+    recording: Recording, language: Language | None, phone_map: Mapping[str, str]
+) -> list[Label]:
+    """Return a recording's full-context labels, which must have times that fit its audio."""
+    if recording.annotation is None:
+        remedy = "Give it a TextGrid, a label file or a text, under the same name."
+        raise HtsError("has no annotation.", remedy, recording.audio)
+    labels = read_contexts(recording.annotation, language, phone_map)
+    if (end := labels[-1].end) is None:
+        raise HtsError("has no times.", "Give each label a start and an end.")
+    if end > (seconds := audio_info(recording.audio).seconds) + LABEL_OVERRUN:
+        raise HtsError(
+            f"the labels run to {end:.2f} s, but {recording.audio.name} ends at {seconds:.2f} s.",
+            "Check that they belong together and that the recording is whole.",
+        )
+    return labels
+
+
+def find_pauses(labels: Sequence[Label], language: Language | None) -> BoolArray:
+    names = SILENCES | (
+        set(map(language.phones.spell, language.phones.pauses)) if language else set()
+    )
+    return np.array([centre_phone(label.name) in names for label in labels])

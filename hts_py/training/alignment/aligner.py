@@ -1,0 +1,147 @@
+"""Training an aligner on a corpus from a flat start, and aligning the corpus with it."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from hts_py.corpus.recordings import Recording
+from hts_py.errors import HtsError, collecting_warnings, warn
+from hts_py.formats.audio import audio_info
+from hts_py.hsmm.phone_models import PAUSE, PhoneGraph
+from hts_py.languages import Language
+from hts_py.linguistics.utterance import Utterance
+from hts_py.progress import log
+from hts_py.signal.mfcc import SHIFT
+from hts_py.training.alignment.misfits import find_misfits
+from hts_py.training.alignment.prompts import Prompt
+from hts_py.training.cache import WorkFolder, code_digest, digest
+from hts_py.training.features import StoredFeatures, store_all_mfccs
+from hts_py.training.passes import Leeway
+from hts_py.training.phone_trainer import FREE, PhoneTrainer, Search, even_segments
+from hts_py.training.workers import Workers
+
+STATES = 3
+# Even phones are too poor a guess for a long recording. Those join once there is a model.
+LONGEST_FLAT_START = 2000  # frames
+ROUNDS = (1, 1, 1, 2, 2, 4, 4, 8)  # Gaussians a state, in each round of realigning
+FRAMES_A_GAUSSIAN = 50  # with fewer, mixtures would learn their own mistakes by heart
+
+
+@dataclass(frozen=True)
+class Alignment:
+    utterance: Utterance
+    misfit: HtsError | None  # why its text seems not to be what was said
+
+
+def align_recordings(
+    recordings: Sequence[Recording], language: Language, work: WorkFolder, workers: Workers
+) -> dict[str, Alignment | HtsError]:
+    """Return each recording's alignment, or why it has none."""
+    results: dict[str, Alignment | HtsError] = {}
+    usable = []
+    stored = store_all_mfccs([recording.audio for recording in recordings], work, workers)
+    for recording, features in zip(recordings, stored, strict=True):
+        try:
+            if isinstance(features, HtsError):
+                raise features
+            usable.append((recording, features, _prompt(recording, features, language)))
+        except HtsError as error:
+            results[recording.id] = error.at(recording.audio)
+    if not usable:
+        return results
+    kept, features_list, prompts = zip(*usable, strict=True)
+    key = digest([it.path.name for it in features_list], prompts, code_digest("hsmm", "training"))
+    if (found := work.kept("alignment", key)) is None:
+        work.keep(
+            "alignment", key, found := {"paths": _align(features_list, prompts, language, workers)}
+        )
+    else:
+        log.info("Kept from an earlier build: alignment")
+    for recording, prompt, path in zip(kept, prompts, found["paths"], strict=True):
+        remedy = "Listen to it, and correct its text."
+        if path is None:
+            results[recording.id] = HtsError(
+                "its text cannot be fitted to it.", remedy, recording.audio
+            )
+            continue
+        times = [round(frame * SHIFT, 6) for frame in path["starts"]]
+        utterance = prompt.utterance(
+            path["tags"], [*times, audio_info(recording.audio).seconds], language
+        )
+        place = path["misfit"] is not None and f"{path['misfit'] * SHIFT:.2f} s"
+        misfit = (
+            HtsError("its text does not fit it.", remedy, recording.audio, place) if place else None
+        )
+        results[recording.id] = Alignment(utterance, misfit)
+    return results
+
+
+def _prompt(recording: Recording, features: StoredFeatures, language: Language) -> Prompt:
+    if not recording.text:
+        raise HtsError("has no text.", "List it in transcripts.tsv, or put a .txt beside it.")
+    with collecting_warnings() as messages:
+        prompt = Prompt.of(recording.text, language)
+    for message in messages:
+        warn(f"{recording.id}: {message}" if message.startswith("Cannot") else message)
+    phones = sum(len(own[0]) for own in prompt.readings)
+    if STATES * (phones + 2) > features.frames:
+        cause = f"is too short for its text: {phones} phones in {features.frames * SHIFT:.2f} s."
+        raise HtsError(cause, "Check that the text is this recording's.")
+    return prompt
+
+
+def _align(
+    features: Sequence[StoredFeatures],
+    prompts: Sequence[Prompt],
+    language: Language,
+    workers: Workers,
+) -> list[dict[str, object] | None]:
+    numbers = number_phones(set().union(*(prompt.phones for prompt in prompts)), language)
+    phones = max(numbers.values()) + 1
+    searches = [
+        Search(it, prompt.graph(numbers)) for it, prompt in zip(features, prompts, strict=True)
+    ]
+    trainer = flat_start(features, prompts, numbers, STATES, "geometric", workers)
+    most = sum(it.frames for it in features) / (phones * STATES * FRAMES_A_GAUSSIAN)
+    for components in ROUNDS:
+        trainer.realign(searches)
+        if trainer.components < components <= most:
+            trainer.split(components)
+        trainer.passes(2, "aligner")
+    forced = trainer.search(searches)
+    free = trainer.search([Search(it, PhoneGraph.loop(phones)) for it in features])
+    return [
+        None
+        if path is None
+        else {
+            "tags": [segment.edge.tag for segment in path.segments],
+            "starts": [segment.start for segment in path.segments],
+            "misfit": misfit,
+        }
+        for path, misfit in zip(forced, find_misfits(forced, free), strict=True)
+    ]
+
+
+def number_phones(names: set[str], language: Language) -> dict[str, int]:
+    """Number some phones from 1. Every kind of pause is the one pause."""
+    spoken = sorted(names.difference(language.phones.pauses))
+    return dict.fromkeys(language.phones.pauses, PAUSE) | {it: n for n, it in enumerate(spoken, 1)}
+
+
+def flat_start(
+    features: Sequence[StoredFeatures],
+    prompts: Sequence[Prompt],
+    numbers: Mapping[str, int],
+    states: int,
+    duration: str,
+    workers: Workers,
+) -> PhoneTrainer:
+    """Return monophones trained on the usual readings, with no times and no inner pauses."""
+    longest = max(LONGEST_FLAT_START, np.median([it.frames for it in features]))
+    pairs = [pair for pair in zip(features, prompts, strict=True) if pair[0].frames <= longest]
+    guesses = [even_segments(it, prompt.usual_edges(numbers), states) for it, prompt in pairs]
+    phones = max(numbers.values()) + 1
+    trainer = PhoneTrainer(phones, states, duration, [it for it, _ in pairs], guesses, workers)
+    trainer.passes(3, "flat start", Leeway(FREE, 30))
+    return trainer

@@ -1,0 +1,27 @@
+"""Telling when a text is not what was said: some stretch fits far worse than free phones do."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from hts_py.hsmm.phone_models import Decoding
+
+WINDOW = 40  # frames, about a word
+DEVIATIONS = 6.0  # robust ones, above the corpus's usual worst stretch
+LEAST_LOSS = 6.0  # nats a frame
+
+
+def find_misfits(
+    forced: Sequence[Decoding | None], free: Sequence[Decoding | None]
+) -> list[int | None]:
+    """Return, for each utterance whose text does not fit, the frame at which it fits worst."""
+    losses = [
+        np.convolve(loop.frame_scores - path.frame_scores, np.ones(WINDOW) / WINDOW, "same")
+        if path and loop
+        else np.zeros(1)
+        for path, loop in zip(forced, free, strict=True)
+    ]
+    worst = np.array([loss.max() for loss in losses])
+    usual = np.median(worst)
+    limit = max(LEAST_LOSS, usual + DEVIATIONS * 1.48 * np.median(np.abs(worst - usual)))
+    return [int(loss.argmax()) if loss.max() > limit else None for loss in losses]

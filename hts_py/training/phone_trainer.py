@@ -1,0 +1,135 @@
+"""Training phone HSMMs on MFCCs, for alignment and for recognition."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import partial
+
+import numpy as np
+
+from hts_py.arrays import FloatArray, IntArray
+from hts_py.hsmm.durations import FAMILIES
+from hts_py.hsmm.mixtures import GaussianMixtures, split_components
+from hts_py.hsmm.model import DURATION
+from hts_py.hsmm.phone_models import (
+    PAUSE,
+    Decoder,
+    Decoding,
+    Edge,
+    PhoneGraph,
+    PhoneModels,
+    Segment,
+    leaves_in_context,
+)
+from hts_py.hsmm.windows import with_deltas
+from hts_py.training.examples import Example, make_room
+from hts_py.training.features import StoredFeatures
+from hts_py.training.monophones import start_from_labels
+from hts_py.training.passes import Leeway, reestimate
+from hts_py.training.streams import STREAMS
+from hts_py.training.training_set import TrainingSet
+from hts_py.training.workers import Workers
+
+STREAM = "mfcc"
+BEAM = 250.0
+FREE = 10**6  # frames of drift: the segments that a pass starts from are only a guess
+
+
+def observations(features: StoredFeatures) -> FloatArray:
+    return with_deltas(features.load()[STREAM], STREAMS[STREAM].windows)
+
+
+def even_segments(features: StoredFeatures, edges: Sequence[Edge], states: int) -> list[Segment]:
+    """Guess a segmentation: pauses where the recording's ends are quiet, even phones between."""
+    energy = features.load()[STREAM][:, 0]
+    loud = np.flatnonzero(energy >= np.quantile(energy, [0.05, 0.95]) @ [0.6, 0.4])
+    edges = [Edge(0, 0, PAUSE), *edges, Edge(0, 0, PAUSE)]
+    inner = np.linspace(loud[0], loud[-1] + 1, len(edges) - 1).astype(np.int64)
+    ends = make_room(np.append(inner, features.frames), states).tolist()
+    return [
+        Segment(it, start, (end,)) for it, start, end in zip(edges, [0, *ends], ends, strict=False)
+    ]
+
+
+@dataclass(frozen=True)
+class Search:
+    features: StoredFeatures
+    graph: PhoneGraph
+
+
+class PhoneTrainer:
+    """Monophones started from segmentations, and the steps that refine them."""
+
+    def __init__(
+        self,
+        phones: int,
+        states: int,
+        duration: str,
+        features: Sequence[StoredFeatures],
+        segmentations: Sequence[Sequence[Segment]],
+        workers: Workers,
+    ) -> None:
+        self.workers = workers
+        numbers = np.arange(phones)[:, None]
+        self.table = np.hstack((numbers * states + np.arange(states), numbers))[None, :, None]
+        self._adopt(features, segmentations)
+        self.model = start_from_labels(
+            self.data, np.concatenate(self.phones), phones, states, duration, workers
+        )
+
+    @property
+    def components(self) -> int:
+        width = 1 + 2 * len(self.model.spreads[STREAM].mean)
+        return self.model.statistics[STREAM].shape[1] // width
+
+    def models(self) -> PhoneModels:
+        statistics, spread = self.model.statistics, self.model.spreads[STREAM]
+        durations = FAMILIES[self.model.duration_family].estimate(statistics[DURATION])
+        return PhoneModels(
+            self.table, GaussianMixtures.estimate(statistics[STREAM], spread), durations
+        )
+
+    def passes(self, count: int, stage: str, leeway: Leeway = Leeway(FREE, 4)) -> None:  # noqa: B008
+        for _ in range(count):
+            self.model = reestimate(self.model, self.data, self.workers, leeway, stage)
+
+    def split(self, components: int) -> None:
+        """Grow every mixture, at most to twice its size."""
+        statistics = self.model.statistics
+        rows = split_components(statistics[STREAM], self.model.spreads[STREAM], components)
+        self.model = replace(self.model, statistics=statistics | {STREAM: rows})
+
+    def search(self, searches: Sequence[Search]) -> list[Decoding | None]:
+        decode = partial(_decode, self.models())
+        return list(self.workers.map(decode, searches, "Aligning", together=32))
+
+    def realign(self, searches: Sequence[Search]) -> None:
+        """Choose each utterance's pauses and readings anew. One with no path is set aside."""
+        found = [
+            (it.features, path)
+            for it, path in zip(searches, self.search(searches), strict=True)
+            if path
+        ]
+        if not found:
+            return
+        self._adopt([features for features, _ in found], [path.segments for _, path in found])
+        ends = np.array([it.ends for _, path in found for it in path.segments], np.int32)
+        self.model = replace(self.model, leaves=self.leaves(), windows=np.stack((ends, ends), -1))
+
+    def leaves(self) -> dict[str, IntArray]:
+        rows = np.concatenate([leaves_in_context(self.table, phones) for phones in self.phones])
+        return {STREAM: rows[:, :-1], DURATION: rows[:, -1:]}
+
+    def _adopt(
+        self, features: Sequence[StoredFeatures], segmentations: Sequence[Sequence[Segment]]
+    ) -> None:
+        self.phones = [np.array([it.edge.phone for it in own]) for own in segmentations]
+        examples = []
+        for stored, own, phones in zip(features, segmentations, self.phones, strict=True):
+            span = np.array([[own[0].start, own[-1].ends[-1]]])
+            ends = np.array([segment.ends[-1] - own[0].start for segment in own])
+            examples.append(Example(stored, span, ends, phones == PAUSE))
+        self.data = TrainingSet(examples, [], {})
+
+
+def _decode(models: PhoneModels, search: Search) -> Decoding | None:
+    return Decoder(models, search.graph).decode(observations(search.features), BEAM)
