@@ -6,13 +6,23 @@ from typing import Any
 import numpy as np
 
 from hts_py.arrays import FloatArray, IntArray, kernel
-from hts_py.text.g2p.graphones import EDGE, LETTER, OUTPUT, TAIL, Graphones, Slot, contexts
+from hts_py.text.g2p.graphones import (
+    EDGE,
+    GRAPHONE,
+    LETTER,
+    OUTPUT,
+    TAIL,
+    Graphones,
+    Slot,
+    contexts,
+)
 from hts_py.text.g2p.tables import check_reading
 
 UNITS = 128
 MOST_PASSES, MOST_STEPS = 20, 4_000_000
 LEARNING_RATE = 0.03  # at first; it falls to zero
 UNIT_DROPOUT, SLOT_DROPOUT = 0.2, 0.1
+REPEAT_DAMPING = 0.7  # see _novelty
 MASKS = 1021  # dropout masks, taken in turn
 SLOTS = [
     *((offset, LETTER) for offset in range(-6, 7)),
@@ -55,7 +65,7 @@ def first_rows(slots: list[Slot], views: IntArray) -> IntArray:
 def train_network(
     text: IntArray, frequencies: FloatArray, graphones: Graphones, backward: bool, weight: float
 ) -> Network:
-    """Train by stochastic gradient descent, drawing each letter as often as its word occurs."""
+    """Train by stochastic gradient descent, drawing letters by frequency and novelty."""
     random, views = np.random.default_rng(int(backward)), graphones.views
     starts, targets = first_rows(SLOTS, views), text[1:]
     rows = np.maximum(contexts(text, views, SLOTS), EDGE) + starts[:-1].astype(np.int32)
@@ -68,7 +78,7 @@ def train_network(
         ((random.random((MASKS, size)) >= dropout) / (1 - dropout)).astype(np.float32)
         for size, dropout in ((UNITS, UNIT_DROPOUT), (len(SLOTS), SLOT_DROPOUT))
     )
-    shares = np.cumsum(frequencies[1:] * (targets != EDGE))
+    shares = np.cumsum(frequencies[1:] * _novelty(text, views) * (targets != EDGE))
     steps = min(MOST_PASSES * np.count_nonzero(targets != EDGE), MOST_STEPS)
     order = np.searchsorted(shares, (np.arange(steps) + 0.5) * (shares[-1] / steps))
     random.shuffle(order)
@@ -79,6 +89,14 @@ def train_network(
     scales = [max(float(np.abs(it).max()), 1e-6) / 127 for it in matrices]
     stored = [np.rint(it / by).astype(np.int8) for it, by in zip(matrices, scales, strict=True)]
     return Network(SLOTS, backward, weight, stored[0], stored[1], scales[0] * scales[1])
+
+
+def _novelty(text: IntArray, views: IntArray) -> FloatArray:
+    """Weigh a letter down by how often its five graphones recur, as in the forms of one verb."""
+    window = np.zeros(len(text) - 1, np.int64)
+    for seen in contexts(text, views, [(offset, GRAPHONE) for offset in range(-2, 3)]).T:
+        window = np.unique(window * (views.shape[1] + 1) + seen + 1, return_inverse=True)[1]
+    return np.bincount(window)[window] ** -REPEAT_DAMPING
 
 
 @kernel

@@ -10,7 +10,7 @@ from hts_py.progress import log
 from hts_py.text.g2p.model import LetterToSound, load_g2p
 from hts_py.text.g2p.training import Lexicon, train_g2p
 
-METHOD = 2  # raise it when training changes, so that cached models are trained again
+METHOD = 3  # raise it when training changes, so that cached models are trained again
 
 
 def trained_once(lexicon: Lexicon) -> LetterToSound:
