@@ -1,6 +1,7 @@
 """A recording's labels, held against its audio."""
 
 from collections.abc import Mapping, Sequence
+from pathlib import Path
 
 import numpy as np
 
@@ -22,17 +23,32 @@ def read_timed_contexts(
 ) -> list[Label]:
     """Return a recording's full-context labels, which must have times that fit its audio."""
     if recording.annotation is None:
-        remedy = "Give it a TextGrid, a label file or a text, under the same name."
-        raise HtsError("has no annotation.", remedy, recording.audio)
+        raise no_annotation(recording.audio)
     labels = read_contexts(recording.annotation, language, phone_map)
     if (end := labels[-1].end) is None:
-        raise HtsError("has no times.", "Give each label a start and an end.")
-    if end > (seconds := audio_info(recording.audio).seconds) + LABEL_OVERRUN:
-        raise HtsError(
-            f"the labels run to {end:.2f} s, but {recording.audio.name} ends at {seconds:.2f} s.",
-            "Check that they belong together and that the recording is whole.",
-        )
+        raise no_times()
+    if error := overrun(end, audio_info(recording.audio).seconds):
+        raise error
     return labels
+
+
+def no_annotation(audio: Path) -> HtsError:
+    remedy = "Give it a TextGrid, a label file or a text, under the same name."
+    return HtsError("has no annotation.", remedy, audio)
+
+
+def no_times() -> HtsError:
+    remedy = "Give each label a start and an end, or give the recording's text to be aligned."
+    return HtsError("has no times.", remedy)
+
+
+def overrun(end: float, seconds: float) -> HtsError | None:
+    if end <= seconds + LABEL_OVERRUN:
+        return None
+    return HtsError(
+        f"the labels run to {end:.2f} s, but the recording ends at {seconds:.2f} s.",
+        "Check that they belong together and that the recording is whole.",
+    )
 
 
 def find_pauses(labels: Sequence[Label], language: Language | None) -> BoolArray:

@@ -1,25 +1,28 @@
 """Finding a corpus's recordings, and the files that say what is in them."""
 
-import os
-import unicodedata
-from collections import Counter, defaultdict
-from collections.abc import Iterable
-from dataclasses import dataclass
-from pathlib import Path
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path, PurePath
 
-from hts_py.errors import HtsError
+from hts_py.corpus.claims import Claim, claims_in, files_under
+from hts_py.corpus.faults import Fault
+from hts_py.corpus.matching import AudioIndex
+from hts_py.errors import HtsError, warn
 from hts_py.formats.audio import AUDIO_SUFFIXES
-from hts_py.formats.transcripts import read_transcripts
-from hts_py.languages.sources import LABEL_SUFFIXES, TEXTGRID, Source, sources_in
+from hts_py.languages.sources import LABEL_SUFFIXES, Source, sources_in
+
+_RENAME = "Rename or remove one, or keep each recording's files in its own folder."
 
 
 @dataclass(frozen=True)
 class Recording:
-    id: str  # the file's name without its suffix, with its folders if another shares it
+    id: str  # the file's name, with its folders and then its suffix if another shares it
     audio: Path
     annotation: Source | None
     text: str = ""
     speaker: str = ""
+    text_origin: tuple[Path, str] | None = None  # the text's file, and its place there
 
     def blame(self, error: HtsError) -> HtsError:
         """Return an error about the annotation, naming its file."""
@@ -29,49 +32,116 @@ class Recording:
 
 def find_recordings(corpus: Path, labels: Path | None = None) -> list[Recording]:
     """List a folder's recordings, with annotations from there or from a folder or MLF."""
-    files = _files(corpus)
-    audio = [path for path in files if path.suffix.lower() in AUDIO_SUFFIXES]
-    if not audio:
-        raise HtsError(
-            "holds no recordings.",
-            f"Give a folder of audio files ({', '.join(sorted(AUDIO_SUFFIXES))}).",
-            corpus,
-        )
-    namesakes = Counter(map(_name, audio))
-    candidates: dict[str, list[Source]] = defaultdict(list)
-    if labels is not None and labels.is_file():
-        sources = sources_in(labels)
-    else:
-        listed = files if labels is None else _files(labels)
-        sources = [Source(it.stem, it) for it in listed if it.suffix.lower() in LABEL_SUFFIXES]
-    for source in sources:
-        candidates[unicodedata.normalize("NFC", source.id)].append(source)
-    tables = [path for path in files if path.name == "transcripts.tsv"]
-    rows = {row.id: row for table in tables for row in read_transcripts(table)}
-    recordings = []
-    for path in audio:
-        name, place = _name(path), path.parent.relative_to(corpus)
-        beside = [p for p in candidates[name] if p.path.parent == (labels or corpus) / place]
-        found = beside or (candidates[name] if namesakes[name] == 1 else [])
-        identity = name if namesakes[name] == 1 else (place / name).as_posix()
-        _, text, speaker = rows.get(name, (name, "", ""))
-        recordings.append(Recording(identity, path, _preferred(found), text, speaker))
+    recordings, faults = survey_corpus(corpus, labels)
+    for message in dict.fromkeys(str(fault.error) for fault in faults if fault.leaves_out):
+        warn(message)
     return recordings
 
 
-def _name(path: Path) -> str:
-    return unicodedata.normalize("NFC", path.stem)
+def survey_corpus(corpus: Path, labels: Path | None = None) -> tuple[list[Recording], list[Fault]]:
+    """Return the recordings, and what is wrong with the names and texts around them."""
+    files = files_under(corpus)
+    audio = [path for path in files if path.suffix.lower() in AUDIO_SUFFIXES]
+    if not audio:
+        remedy = f"Give a folder of audio files ({', '.join(sorted(AUDIO_SUFFIXES))})."
+        raise HtsError("holds no recordings.", remedy, corpus)
+    index = AudioIndex([path.relative_to(corpus) for path in audio])
+    claims, broken_tables = _claims(corpus, files, labels)
+    faults = [Fault("unreadable text", error, False) for error in broken_tables.values()]
+    offers: dict[int, list[tuple[int, Claim]]] = defaultdict(list)
+    doubts: dict[int, HtsError] = {}
+    orphans, used = [], set()
+    for claim in claims:
+        numbers, closeness = index.match(claim.name, claim.speaker)
+        if len(numbers) == 1:
+            offers[numbers[0]].append((closeness, claim))
+            used.add((claim.path.parent, claim.path.suffix))
+        elif numbers:
+            names = " or ".join(audio[it].relative_to(corpus).as_posix() for it in numbers[:3])
+            error = HtsError(f"may belong to {names}.", _RENAME, claim.path, claim.place)
+            doubts |= dict.fromkeys(numbers, error)
+        else:
+            orphans.append(claim)
+    recordings = []
+    for number, (name, path) in enumerate(zip(index.ids(), audio, strict=True)):
+        recording, own = _assemble(Recording(name, path, None), offers[number])
+        usable = bool(recording.annotation or recording.text)
+        if number in doubts:
+            own.append(Fault("namesakes", doubts[number]))
+        if not usable and not own:
+            near = (it for table, it in broken_tables.items() if _covers(table, path))
+            own += [Fault("unreadable text", error) for error in near]
+        faults += [replace(it, leaves_out=not usable, recording=name) for it in own]
+        recordings.append(recording)
+    return recordings, [*faults, *_orphan_faults(orphans, used)]
 
 
-def _preferred(sources: Iterable[Source]) -> Source | None:
-    return min(sources, key=lambda source: source.path.suffix.lower() != TEXTGRID, default=None)
+def _claims(
+    corpus: Path, files: Sequence[Path], labels: Path | None
+) -> tuple[list[Claim], dict[Path, HtsError]]:
+    claims: list[Claim] = []
+    broken_tables = {}
+    for path in files:
+        try:
+            claims += claims_in(path, corpus)
+        except HtsError as error:
+            broken_tables[path] = error
+    if labels is not None:
+        claims = [claim for claim in claims if not isinstance(claim.content, Source)]
+        if labels.is_file():
+            claims += [Claim(PurePath(it.id), labels, it, it.place) for it in sources_in(labels)]
+        else:
+            listed = (it for it in files_under(labels) if it.suffix.lower() in LABEL_SUFFIXES)
+            claims += [claim for path in listed for claim in claims_in(path, labels)]
+    return claims, broken_tables
 
 
-def _files(folder: Path) -> list[Path]:
-    if not folder.is_dir():
-        raise HtsError("is not a folder.", "Check the path.", folder)
-    found = []
-    for parent, folders, names in os.walk(folder):
-        folders[:] = [name for name in folders if not name.startswith(".")]
-        found += [Path(parent, name) for name in names if not name.startswith(".")]
-    return sorted(found)
+def _covers(table: Path, audio: Path) -> bool:
+    return audio.is_relative_to(table.parents[table.parent.name == "etc"])
+
+
+def _assemble(
+    recording: Recording, offers: Sequence[tuple[int, Claim]]
+) -> tuple[Recording, list[Fault]]:
+    """Give a recording the closest annotation and the closest text, unless two of them tie."""
+    faults: list[Fault] = []
+
+    def closest(annotations: bool) -> Claim | None:
+        alike = [it for it in offers if isinstance(it[1].content, Source) == annotations]
+        ranks = [(not claim.untimed, closeness, claim.preference) for closeness, claim in alike]
+        best = [it[1] for it, rank in zip(alike, ranks, strict=True) if rank == max(ranks)]
+        for other in best[1:]:
+            if other.content != best[0].content:
+                first = ", ".join(filter(None, (str(best[0].path), best[0].place)))
+                cause = f"is for {recording.audio.name}, and so is {first}."
+                faults.append(Fault("namesakes", HtsError(cause, _RENAME, other.path, other.place)))
+                return None
+        return best[0] if best else None
+
+    annotation, text = closest(annotations=True), closest(annotations=False)
+    if text and isinstance(text.content, HtsError):
+        faults.append(Fault("unreadable text", text.content))
+    elif text and isinstance(text.content, str):
+        recording = replace(recording, text=text.content, text_origin=(text.path, text.place))
+    if annotation and annotation.untimed and recording.text:
+        cause = "has no times, so the recording's text is aligned instead."
+        faults.append(Fault("no times", HtsError(cause, "Add times to use it.", annotation.path)))
+    elif annotation and isinstance(annotation.content, Source):
+        recording = replace(recording, annotation=annotation.content)
+    speaker = next((claim.speaker for _, claim in offers if claim.speaker), "")
+    return replace(recording, speaker=speaker), faults
+
+
+def _orphan_faults(orphans: Sequence[Claim], used: set[tuple[Path, str]]) -> Iterator[Fault]:
+    remedy = (
+        f"Add the recording ({' '.join(AUDIO_SUFFIXES)}), or mend the name: "
+        "case counts, and a spreadsheet drops leading zeros."
+    )
+    for claim in orphans:
+        path = claim.path
+        if claim.place and isinstance(claim.content, HtsError):
+            yield Fault("unreadable text", claim.content, False)
+        # A .txt is someone's notes unless others beside it are transcripts.
+        elif path.suffix.lower() != ".txt" or (path.parent, path.suffix) in used:
+            cause = f'there is no recording named "{claim.name.name[:80]}".'
+            yield Fault("no audio", HtsError(cause, remedy, path, claim.place), False)

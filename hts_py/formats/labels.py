@@ -5,7 +5,7 @@ import re
 from collections.abc import Iterable, Iterator
 from itertools import pairwise
 from pathlib import Path
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 from hts_py.errors import HtsError
 from hts_py.formats.files import write_text
@@ -34,6 +34,19 @@ def read_labels(path: str | os.PathLike[str]) -> list[Label]:
         return parse_labels(numbered_fields(read_text(Path(path))))
     except HtsError as error:
         raise error.at(Path(path)) from None
+
+
+def label_file_holds(text: str) -> Literal["times", "names", "text"]:
+    """Tell labels, even damaged ones, from the plain text that aligners keep in .lab files."""
+    lines = [line.split() for line in text.split("\n", 200)[:200] if line.strip()]
+    if lines and all(len(fields) == 1 for fields in lines):
+        return "names" if len(lines) > 1 or "/A:" in text else "text"
+    timed = sum(len(it) > 1 and all(map(_TIME.fullmatch, _decimal_points(it[:2]))) for it in lines)
+    return "times" if ["#"] in lines or 2 * timed >= len(lines) else "text"
+
+
+def _decimal_points(fields: list[str]) -> list[str]:
+    return [field.replace(",", ".") for field in fields]
 
 
 def numbered_fields(text: str) -> list[_Line]:

@@ -3,7 +3,7 @@
 import codecs
 import re
 import unicodedata
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from functools import partial
 from pathlib import Path
 from typing import BinaryIO, NamedTuple
@@ -12,6 +12,7 @@ from hts_py.errors import HtsError, warn
 from hts_py.formats.files import MEGABYTE, read_bytes
 
 TEXT_LIMIT = 64 * MEGABYTE
+DAMAGED = "\ufffd"
 
 # UTF-32 comes first: its little-endian mark begins with that of UTF-16.
 _BYTE_ORDER_MARKS = {
@@ -26,6 +27,19 @@ _BYTE_ORDER_MARKS = {
 def read_text(path: Path, limit: int = TEXT_LIMIT) -> str:
     """Return a Unicode file's text, composed (NFC), with plain newlines."""
     return decode(read_bytes(path, limit), path)
+
+
+def read_damaged_text(path: Path) -> str:
+    """Like `read_text`, but a few bad bytes in a UTF-8 file become `DAMAGED`."""
+    data = read_bytes(path, TEXT_LIMIT)
+    if _marked_encoding(data) in (None, "utf-8"):
+        text = data.decode(errors="replace")
+        foreign = [line for line in text.splitlines() if not line.isascii()]
+        damaged = sum(DAMAGED in line for line in foreign)
+        # In a code page nearly every line that is not ASCII would be damaged.
+        if 2 * damaged < len(foreign) or (damaged == 1 and text.count("\n") > 2):
+            data = text.encode()
+    return decode(data, path)
 
 
 def stream_lines(stream: BinaryIO) -> Iterator[str]:
@@ -106,6 +120,25 @@ def parse_table(text: str) -> list[Row]:
                 rows.append(Row(first_line, tuple(cells)))
             cells, first_line = [], line
     return rows
+
+
+def find_heading(
+    rows: list[Row], names: Sequence[Sequence[str]], required: int
+) -> tuple[list[int | None], int, list[Row]] | None:
+    """Look near the top for a row that names the first `required` columns, each by any name.
+
+    Return each column's position, the heading's width, and the rows under it but for its repeats.
+    """
+    for index, (_, cells) in enumerate(rows[:10]):
+        found = [" ".join(cell.lower().replace("_", " ").lstrip("#").split()) for cell in cells]
+        columns = [next((found.index(it) for it in own if it in found), None) for own in names]
+        if None not in columns[:required]:
+            # Above it there may be only titles: rows as wide as it would be lost.
+            if any(len(row.cells) >= len(cells) for row in rows[:index]):
+                return None
+            body = (row for row in rows[index + 1 :] if not row.cells[0].startswith("# "))
+            return columns, len(cells), [row for row in body if row.cells != cells]
+    return None
 
 
 def _separator(text: str) -> str:

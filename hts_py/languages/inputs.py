@@ -29,24 +29,26 @@ def read_contexts(
         if path.suffix.lower() == TEXTGRID:
             grid = read_textgrid(path)
             tiers = find_tiers(grid)
-            return full_labels(utterance_from_tiers(tiers, grid.end, _needed(language), phone_map))
+            return full_labels(
+                utterance_from_tiers(tiers, grid.end, required_language(language), phone_map)
+            )
         labels = source.labels or read_labels(path)
         if is_full_context(labels[0].name):
             return _checked_contexts(labels)
-        return _contexts_from_mono(labels, _needed(language), phone_map)
+        return _contexts_from_mono(labels, required_language(language), phone_map)
     except HtsError as error:
         place = ", ".join(filter(None, (source.place, error.place)))
         raise HtsError(error.cause, error.remedy, error.path or path, place) from None
 
 
-def _needed(language: Language | None) -> Language:
+def required_language(language: Language | None) -> Language:
     if language is None:
         remedy = "Give a language with -l, or use full-context labels."
         raise HtsError("holds only phones, and their contexts depend on the language.", remedy)
     return language
 
 
-def _intervals(labels: list[Label]) -> tuple[Interval, ...]:
+def label_intervals(labels: list[Label]) -> tuple[Interval, ...]:
     return tuple(
         Interval(start, end, name)
         for name, start, end, _ in labels
@@ -60,7 +62,7 @@ def _checked_contexts(labels: list[Label]) -> list[Label]:
         if not is_full_context(name) or name.count("/") != sections:
             cause = "is not laid out like the first label."
             raise HtsError(cause, "Check that the file is whole.", place=f"label {number}")
-    intervals = close_gaps(_intervals(labels))
+    intervals = close_gaps(label_intervals(labels))
     for start, end, name in intervals:
         if not name:
             cause = f"has no label from here to {end:g} s."
@@ -74,7 +76,7 @@ def _checked_contexts(labels: list[Label]) -> list[Label]:
 def _contexts_from_mono(
     labels: list[Label], language: Language, phone_map: Mapping[str, str]
 ) -> list[Label]:
-    if intervals := _intervals(labels):
+    if intervals := label_intervals(labels):
         tiers = {"phones": Tier("", intervals)}
         return full_labels(utterance_from_tiers(tiers, 0.0, language, phone_map))
     phones = [

@@ -1,6 +1,6 @@
 """From labelled stretches of time to a run of a language's phones, with no gaps."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 
 from hts_py.errors import HtsError
 from hts_py.formats.textgrid import Interval
@@ -9,14 +9,25 @@ from hts_py.languages.language import Language, MarkedPhone
 ROUNDING = 0.002  # seconds; a gap or an overlap up to this long is a rounding error
 
 
-def close_gaps(intervals: Iterable[Interval], until: float = 0.0) -> list[Interval]:
-    """Make intervals meet, from time 0 on. A real gap becomes an interval with no text."""
-    closed, now = [], 0.0
+def overlaps(intervals: Iterable[Interval]) -> Iterator[HtsError]:
+    """Yield an error for each interval that does not follow the one before."""
+    now = 0.0
     for start, end, text in intervals:
         if start < now - ROUNDING or end < start - ROUNDING:
             fault = "ends before it starts" if end < start else f"starts before {now:g} s"
             remedy = "Mend the times, so that each label follows the one before."
-            raise HtsError(f'"{text[:40]}" {fault}.', remedy, place=f"{start:g} s")
+            yield HtsError(f'"{text[:40]}" {fault}.', remedy, place=f"{start:g} s")
+            now = end  # one wrong time is one fault
+        now = max(now, end)
+
+
+def close_gaps(intervals: Iterable[Interval], until: float = 0.0) -> list[Interval]:
+    """Make intervals meet, from time 0 on. A real gap becomes an interval with no text."""
+    intervals = list(intervals)
+    if error := next(overlaps(intervals), None):
+        raise error
+    closed, now = [], 0.0
+    for start, end, text in intervals:
         if start > now + ROUNDING:
             closed.append(Interval(now, start, ""))
             now = start

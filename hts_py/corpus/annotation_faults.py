@@ -1,0 +1,130 @@
+"""Everything that is wrong with an annotation, where reading it would stop at the first."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
+
+from hts_py.corpus.annotations import SILENCES, no_times, overrun
+from hts_py.corpus.audio_faults import Sound
+from hts_py.corpus.faults import Fault
+from hts_py.errors import HtsError
+from hts_py.formats.labels import Label, read_labels
+from hts_py.formats.textgrid import Interval, Tier, read_textgrid
+from hts_py.languages import Language
+from hts_py.languages.annotation import utterance_from_tiers
+from hts_py.languages.inputs import label_intervals, read_contexts, required_language
+from hts_py.languages.sources import TEXTGRID, Source
+from hts_py.languages.tiers import find_tiers, place
+from hts_py.languages.timeline import overlaps, read_phone
+from hts_py.linguistics.layout import centre_phone, is_full_context
+from hts_py.linguistics.phones import unspell
+
+SHORTEST_PHONE, LONGEST_PHONE = 0.005, 1.0  # seconds
+UNLABELLED_SOUND = 0.5  # seconds
+
+
+def check_annotation(
+    source: Source, sound: Sound | None, language: Language | None, phone_map: Mapping[str, str]
+) -> tuple[list[str], list[Fault]]:
+    """Return its phones, without pauses, and its faults."""
+    phones: list[str] = []
+    faults = []
+    for found in _read(source, sound, language, phone_map):
+        if isinstance(found, str):
+            phones.append(found)
+        else:
+            error = found.error
+            own = error.place.removeprefix(source.place).lstrip(", ") if error.path else error.place
+            where = ", ".join(filter(None, (source.place, own)))
+            error = HtsError(error.cause, error.remedy, source.path, where)
+            faults.append(replace(found, error=error))
+    return phones, faults
+
+
+def _read(
+    source: Source, sound: Sound | None, language: Language | None, phone_map: Mapping[str, str]
+) -> Iterator[str | Fault]:
+    kind, end = "damaged annotation", 0.0
+    labels: list[Label] = []
+    try:
+        if source.path.suffix.lower() == TEXTGRID:
+            grid = read_textgrid(source.path)
+            kind, end = "missing or double tier", grid.end
+            tiers = find_tiers(grid)
+        else:
+            labels = source.labels or read_labels(source.path)
+            if labels[-1].end is None:
+                yield Fault("no times", no_times())
+                return
+            tiers = {"phones": Tier("", label_intervals(labels))}
+        kind, tier = "damaged annotation", tiers["phones"]
+        has_contexts = bool(labels) and is_full_context(labels[0].name)
+        if has_contexts:
+            spans, faults = _centre_phones(tier, language), []
+        else:
+            kind = "no language"
+            spans, faults = _known_phones(tier, required_language(language), phone_map)
+        for error in overlaps(tier.intervals):
+            faults.append(Fault("overlap", _in_tier(error, tier)))
+        yield from (span.text for span in spans)
+        yield from faults
+        yield from _implausible_phones(spans, tier)
+        if sound:
+            yield from _length_faults(max(end, *(it.end for it in tier.intervals)), sound)
+        if faults:
+            return
+        # What remains to be found is found by reading it as a build does.
+        kind = "damaged annotation"
+        if has_contexts:
+            read_contexts(replace(source, labels=labels), language)
+        else:
+            utterance_from_tiers(tiers, end, required_language(language), phone_map)
+    except HtsError as error:
+        yield Fault(kind, error)
+
+
+def _in_tier(error: HtsError, tier: Tier) -> HtsError:
+    return HtsError(error.cause, error.remedy, place=place(tier, error.place))
+
+
+def _centre_phones(tier: Tier, language: Language | None) -> list[Interval]:
+    pauses = SILENCES.union(language.phones.pauses if language else ())
+    spans = (it._replace(text=unspell(centre_phone(it.text))) for it in tier.intervals)
+    return [span for span in spans if span.text not in pauses]
+
+
+def _known_phones(
+    tier: Tier, language: Language, phone_map: Mapping[str, str]
+) -> tuple[list[Interval], list[Fault]]:
+    spans = []
+    unknown: dict[str, Fault] = {}
+    for start, end, text in tier.intervals:
+        try:
+            name = read_phone(text, language, phone_map, f"{start:g} s").name
+        except HtsError as error:
+            unknown.setdefault(text, Fault("unknown phone", _in_tier(error, tier)))
+        else:
+            if not language.phones.is_pause(name):
+                spans.append(Interval(start, end, name))
+    return spans, list(unknown.values())
+
+
+def _implausible_phones(spans: Sequence[Interval], tier: Tier) -> Iterator[Fault]:
+    for start, end, name in spans:
+        seconds = round(end - start, 6)
+        if 0 <= seconds < SHORTEST_PHONE:
+            kind, remedy = "short phone", "Move its edges, or remove it if it was not said."
+        elif seconds > LONGEST_PHONE:
+            kind, remedy = "long phone", "Move its edges, or label the pause in it."
+        else:
+            continue
+        cause = f'"{name}" lasts {1000 * seconds:.0f} ms.'
+        yield Fault(kind, HtsError(cause, remedy, place=place(tier, f"{start:g} s")), False)
+
+
+def _length_faults(end: float, sound: Sound) -> Iterator[Fault]:
+    if error := overrun(end, sound.seconds):
+        yield Fault("labels longer than audio", error)
+    elif sound.last_sound > end + UNLABELLED_SOUND:
+        cause = f"the labels end here, but the sound goes on to {sound.last_sound:.2f} s."
+        remedy = "Check that they belong together. What has no labels is not used."
+        yield Fault("labels shorter than audio", HtsError(cause, remedy, place=f"{end:g} s"), False)

@@ -1,0 +1,117 @@
+"""Going over a whole corpus for faults, before anything is trained on it."""
+
+from collections import Counter, defaultdict
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from hts_py.arrays import FloatArray
+from hts_py.corpus.annotation_faults import check_annotation
+from hts_py.corpus.annotations import no_annotation
+from hts_py.corpus.audio_faults import Sound, check_audio
+from hts_py.corpus.faults import Fault
+from hts_py.corpus.recordings import Recording
+from hts_py.corpus.report import Report
+from hts_py.corpus.text_faults import check_text
+from hts_py.errors import HtsError
+from hts_py.formats.audio import read_audio
+from hts_py.languages import Language
+from hts_py.signal.features import Framing
+from hts_py.signal.pitch import RATE, speaker_f0_range, survey_f0
+
+SURVEYED_RECORDINGS = 20
+SURVEYED_SECONDS = 20  # of each
+NAMED_AT_A_RATE = 5  # more recordings than this at one odd rate are one fault
+
+# Takes a function, its tasks, a description, and how many tasks to send to a worker together.
+MapTasks = Callable[[Callable[[Any], Any], Iterable[Any], str, int], Iterable[Any]]
+
+
+class _Checked(NamedTuple):
+    sound: Sound | None
+    phones: Counter[str]
+    faults: list[Fault]
+
+
+def check_recordings(
+    recordings: Sequence[Recording],
+    language: Language | None,
+    phone_map: Mapping[str, str],
+    map_tasks: MapTasks,
+    known: Sequence[Fault] = (),
+) -> Report:
+    """Check each recording, then all together. `known` are the faults from `survey_corpus`."""
+    check = partial(_check, language, phone_map)
+    results: list[_Checked] = list(map_tasks(check, recordings, "Checking", 32))
+    faults = [*known, *(fault for result in results for fault in result.faults)]
+    explained = {fault.recording for fault in known if fault.leaves_out}
+    faults += [
+        Fault("no annotation or text", no_annotation(it.audio), recording=it.id)
+        for it in recordings
+        if not (it.annotation or it.text or it.id in explained)
+    ]
+    checked = list(zip(recordings, results, strict=True))
+    heard = [(recording, result.sound) for recording, result in checked if result.sound]
+    faults += [*_duplicates(heard), *_odd_rates(heard)]
+    left_out = {fault.recording for fault in faults if fault.leaves_out}
+    usable = [(recording, sound) for recording, sound in heard if recording.id not in left_out]
+    table = language.phones if language else None
+    phones = Counter({it: 0 for it in table.features if not table.is_pause(it)} if table else {})
+    for recording, result in checked:
+        phones.update(() if recording.id in left_out else result.phones)
+    sample = [it.audio for it, _ in usable[:: max(1, len(usable) // SURVEYED_RECORDINGS)]]
+    f0 = np.concatenate([np.zeros(0), *map_tasks(_survey, sample, "Finding the F0 range", 10)])
+    return Report(
+        recordings=len(recordings),
+        usable_minutes=sum(sound.seconds for _, sound in usable) / 60,
+        faults=tuple(faults),
+        phones=dict(phones.most_common()),
+        f0_median=float(np.median(f0)) if len(f0) else None,
+        f0_range=speaker_f0_range(f0) if len(f0) else None,
+    )
+
+
+def _check(
+    language: Language | None, phone_map: Mapping[str, str], recording: Recording
+) -> _Checked:
+    sound, faults = check_audio(recording.audio)
+    if recording.annotation:
+        phones, more = check_annotation(recording.annotation, sound, language, phone_map)
+    else:
+        phones, more = check_text(recording, sound, language) if recording.text else ([], [])
+    named = [replace(fault, recording=recording.id) for fault in faults + more]
+    return _Checked(sound, Counter(phones), named)
+
+
+def _survey(audio: Path) -> FloatArray:
+    return survey_f0(read_audio(audio, RATE)[0][: SURVEYED_SECONDS * RATE], Framing.for_rate(RATE))
+
+
+def _duplicates(heard: Sequence[tuple[Recording, Sound]]) -> Iterator[Fault]:
+    firsts: dict[bytes, Recording] = {}
+    for recording, sound in heard:
+        if (first := firsts.setdefault(sound.digest, recording)) is not recording:
+            remedy = "Remove one, or put the right recording in its place."
+            error = HtsError(f"is the same sound as {first.audio}.", remedy, recording.audio)
+            yield Fault("duplicate audio", error, False, recording.id)
+
+
+def _odd_rates(heard: Sequence[tuple[Recording, Sound]]) -> Iterator[Fault]:
+    groups: dict[int, list[Recording]] = defaultdict(list)
+    for recording, sound in heard:
+        groups[sound.rate].append(recording)
+    usual = max(groups, key=lambda rate: len(groups[rate]), default=0)
+    for rate, group in groups.items():
+        if rate == usual:
+            continue
+        remedy = "It is resampled. Check that it was recorded like the others."
+        if rate < usual:
+            remedy = "It lacks the others' high frequencies. Remove it, or lower audio.rate."
+        others = f", like {len(group) - 1} more" if len(group) > NAMED_AT_A_RATE else ""
+        cause = f"is at {rate} Hz{others}; the commonest rate is {usual} Hz."
+        for it in group[:1] if others else group:
+            yield Fault("odd rate", HtsError(cause, remedy, it.audio), False, it.id)

@@ -1,0 +1,82 @@
+"""Reading what a corpus's files say about its recordings, before they are matched with any."""
+
+import os
+from collections.abc import Iterator
+from dataclasses import dataclass
+from pathlib import Path, PurePath
+
+from hts_py.errors import HtsError
+from hts_py.formats.files import MEGABYTE
+from hts_py.formats.labels import label_file_holds
+from hts_py.formats.text import read_text
+from hts_py.formats.transcripts import scan_transcripts
+from hts_py.languages.sources import TEXTGRID, Source
+
+TABLES = ("transcripts.tsv", "transcripts.csv", "metadata.csv", "txt.done.data")
+UTTERANCE_TEXT_LIMIT = MEGABYTE
+# Festvox keeps synthetic prompts there, under the names of the recordings.
+_SKIPPED_FOLDERS = ("prompt-wav", "prompt-lab", "__MACOSX")
+
+
+@dataclass(frozen=True)
+class Claim:
+    """An annotation, a text or the reason why a text cannot be read, for the recording `name`."""
+
+    name: PurePath  # from the corpus's folder, without this file's own suffix
+    path: Path
+    content: Source | str | HtsError
+    place: str = ""
+    speaker: str = ""
+    untimed: bool = False
+
+    @property
+    def preference(self) -> tuple[bool, bool, bool]:
+        """Of equally close claims: a TextGrid, HTS's full labels, then a file over a row."""
+        return self.path.suffix.lower() == TEXTGRID, self.path.parent.name == "full", not self.place
+
+
+def files_under(folder: Path) -> list[Path]:
+    if not folder.is_dir():
+        raise HtsError("is not a folder.", "Check the path.", folder)
+    found, seen = [], set()
+    for parent, folders, names in os.walk(folder, followlinks=True):
+        if (real := os.path.realpath(parent)) in seen:
+            folders.clear()
+            continue
+        seen.add(real)
+        kept = (it for it in folders if not it.startswith(".") and it not in _SKIPPED_FOLDERS)
+        folders[:] = sorted(kept, key=lambda it: (Path(parent, it).is_symlink(), it))
+        found += [Path(parent, name) for name in names if not name.startswith(".")]
+    return sorted(found)
+
+
+def claims_in(path: Path, root: Path) -> Iterator[Claim]:
+    """Yield what a file holds. Only a table that cannot be read at all raises an error."""
+    suffix = path.suffix.lower()
+    if path.name.lower() in TABLES:
+        folder = path.parent.relative_to(root)
+        for line, (name, text, speaker), error in scan_transcripts(path):
+            parts = PurePath(name.replace("\\", "/").lstrip("/")).parts
+            yield Claim(folder.joinpath(*parts), path, error or text, f"line {line}", speaker)
+    elif suffix in (TEXTGRID, ".lab", ".txt"):
+        named, source = path.relative_to(root).with_suffix(""), Source(path.stem, path)
+        holds = {TEXTGRID: "times", ".txt": "text"}.get(suffix) or _holds(path)
+        if holds == "text":
+            yield Claim(named, path, _utterance_text(path))
+        else:
+            yield Claim(named, path, source, untimed=holds == "names")
+
+
+def _holds(path: Path) -> str:
+    try:
+        return label_file_holds(read_text(path))
+    except HtsError:
+        return "times"  # the error comes again when its labels are read
+
+
+def _utterance_text(path: Path) -> str | HtsError:
+    try:
+        text = " ".join(read_text(path, UTTERANCE_TEXT_LIMIT).split())
+    except HtsError as error:
+        return error
+    return text or HtsError("is empty.", "Write in it what the recording says.", path)

@@ -1,0 +1,56 @@
+"""Telling which recording a file or a row of a table is about."""
+
+import unicodedata
+from collections import Counter, defaultdict
+from collections.abc import Sequence
+from pathlib import PurePath
+
+from hts_py.formats.audio import AUDIO_SUFFIXES
+
+
+def _composed(path: PurePath) -> PurePath:
+    return PurePath(unicodedata.normalize("NFC", str(path)))
+
+
+class AudioIndex:
+    """Recordings by name. Paths are relative to the corpus, and a recording is its number."""
+
+    def __init__(self, paths: Sequence[PurePath]) -> None:
+        self._paths = list(map(_composed, paths))
+        self._folders = {name for path in self._paths for name in path.parts[:-1]}
+        self._named: dict[str, list[int]] = defaultdict(list)
+        for number, path in enumerate(self._paths):
+            self._named[path.stem].append(number)
+
+    def ids(self) -> list[str]:
+        """Return each one's name, with its folders and then its suffix if another shares it."""
+        ids = [path.stem for path in self._paths]
+        for longer in (lambda path: path.with_suffix(""), PurePath):
+            uses = Counter(ids)
+            pairs = zip(ids, self._paths, strict=True)
+            ids = [it if uses[it] == 1 else longer(path).as_posix() for it, path in pairs]
+        return ids
+
+    def match(self, name: PurePath, speaker: str = "") -> tuple[list[int], int]:
+        """Return the recordings that a name fits equally well, and how closely: more is closer.
+
+        Of its folders, those that hold recordings must be in the recording's path too. So
+        `lab/a` fits `wav/a.wav`, but `anna/a` never fits `boris/a.wav`.
+        """
+        name = _composed(name)
+        found = self._named.get(name.name, [])
+        if not found and (suffix := name.suffix.lower()) in AUDIO_SUFFIXES:
+            # Tables often keep the suffix that the recordings had before they were converted.
+            found = self._named.get(name.stem, [])
+            found = [it for it in found if self._paths[it].suffix.lower() == suffix] or found
+        folders = name.parts[:-1]
+        required = [folder for folder in folders if folder in self._folders]
+        found = [it for it in found if _within(required, self._paths[it].parts[:-1])]
+        found = [it for it in found if speaker in self._paths[it].parts[:-1]] or found
+        beside = [it for it in found if self._paths[it].parts[:-1] == folders]
+        return beside or found, 2 * len(required) + bool(beside)
+
+
+def _within(some: Sequence[str], others: Sequence[str]) -> bool:
+    rest = iter(others)
+    return all(name in rest for name in some)

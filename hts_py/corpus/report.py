@@ -1,0 +1,98 @@
+"""What a check found, for a program or a person."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass
+from textwrap import fill
+from typing import Any
+
+from hts_py.corpus.faults import Fault
+from hts_py.errors import HtsError
+
+RARE = 10  # a phone seen fewer times than this is poorly modelled
+
+
+@dataclass(frozen=True)
+class Report:
+    recordings: int
+    usable_minutes: float
+    faults: tuple[Fault, ...]
+    phones: dict[str, int]  # counted in the usable recordings, the commonest first
+    f0_median: float | None  # Hz; None if nothing is voiced
+    f0_range: tuple[float, float] | None  # a floor and a ceiling for tracking
+
+    @property
+    def left_out(self) -> dict[str, HtsError]:
+        """The recordings that a build cannot use, by id, each with its first reason."""
+        reasons: dict[str, HtsError] = {}
+        for fault in self.faults:
+            if fault.leaves_out:
+                reasons.setdefault(fault.recording, fault.error)
+        return reasons
+
+    @property
+    def rare_phones(self) -> list[str]:
+        return [name for name, count in self.phones.items() if 0 < count < RARE]
+
+    @property
+    def unseen_phones(self) -> list[str]:
+        return [name for name, count in self.phones.items() if not count]
+
+    def as_dict(self) -> dict[str, Any]:
+        faults = [
+            {
+                "kind": fault.kind,
+                "leaves_out": fault.leaves_out,
+                "recording": fault.recording,
+                "file": str(fault.error.path),
+                "place": fault.error.place,
+                "cause": fault.error.cause,
+                "remedy": fault.error.remedy,
+            }
+            for fault in self.faults
+        ]
+        return {
+            "recordings": self.recordings,
+            "usable_minutes": self.usable_minutes,
+            "left_out": sorted(self.left_out),
+            "faults": faults,
+            "phones": self.phones,
+            "rare_phones": self.rare_phones,
+            "unseen_phones": self.unseen_phones,
+            "f0_median_hz": self.f0_median,
+            "f0_range_hz": self.f0_range,
+        }
+
+    def __str__(self) -> str:
+        return "\n".join([*self._fault_lines(True), *self._fault_lines(False), *self._summary()])
+
+    def _fault_lines(self, leaves_out: bool) -> Iterator[str]:
+        """Group by kind and then by remedy, which is so printed once for all that it mends."""
+        kinds: dict[str, dict[str, dict[str, None]]] = defaultdict(lambda: defaultdict(dict))
+        for fault in self.faults:
+            if fault.leaves_out == leaves_out:
+                error = fault.error
+                line = str(HtsError(error.cause, "", error.path, error.place))
+                kinds[fault.kind][error.remedy][line] = None
+        for kind, remedies in kinds.items():
+            count = sum(map(len, remedies.values()))
+            yield f"{'Left out' if leaves_out else 'Warning'}: {kind} ({count})"
+            for remedy, lines in remedies.items():
+                yield from (f"  {line}" for line in lines)
+                yield f"    {remedy}"
+            yield ""
+
+    def _summary(self) -> Iterator[str]:
+        if seen := [f"{name}={count}" for name, count in self.phones.items() if count]:
+            yield fill(f"Phones: {' '.join(seen)}", 100, subsequent_indent="  ")
+            yield f"Rare phones (under {RARE}): {' '.join(self.rare_phones) or 'none'}"
+            yield f"Unseen phones: {' '.join(self.unseen_phones) or 'none'}"
+        if self.f0_range:
+            floor, ceiling = self.f0_range
+            yield f"F0: median {self.f0_median:.0f} Hz, range {floor:g} to {ceiling:g} Hz"
+        usable = self.recordings - len(self.left_out)
+        warnings = sum(not fault.leaves_out for fault in self.faults)
+        yield (
+            f"Usable: {usable} of {self.recordings} recordings, "
+            f"{self.usable_minutes:.1f} minutes. Warnings: {warnings}."
+        )

@@ -1,0 +1,62 @@
+"""What can be wrong with a text that is to be aligned."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+from hts_py.corpus.annotations import no_times
+from hts_py.corpus.audio_faults import Sound
+from hts_py.corpus.faults import Fault
+from hts_py.corpus.recordings import Recording
+from hts_py.errors import HtsError, collecting_warnings
+from hts_py.languages import Language
+from hts_py.languages.reading import pronounced
+
+# Phones a second. Read speech has 10 to 15.
+IMPOSSIBLY_FAST, TOO_FAST, TOO_SLOW = 35, 25, 3
+
+
+def check_text(
+    recording: Recording, sound: Sound | None, language: Language | None
+) -> tuple[list[str], list[Fault]]:
+    """Return the phones of its usual reading, and its faults."""
+    path, place = recording.text_origin or (recording.audio, "")
+    phones: list[str] = []
+    if language is None:
+        error = HtsError("is only text, with no times.", "Give a language with -l to align it.")
+        faults = [Fault("no language", error)]
+    elif path.suffix.lower() == ".lab" and _is_phones(recording.text, language):
+        faults = [Fault("no times", no_times())]
+    else:
+        phones, faults = _read(recording.text, language)
+        faults += _length_faults(len(phones), sound) if phones and sound else ()
+    return phones, [replace(fault, error=fault.error.at(path, place)) for fault in faults]
+
+
+def _is_phones(text: str, language: Language) -> bool:
+    tokens = text.split()
+    return len(tokens) > 3 and all(map(language.find_phone, tokens))
+
+
+def _read(text: str, language: Language) -> tuple[list[str], list[Fault]]:
+    try:
+        with collecting_warnings() as messages:
+            sentences = language.front_end.normaliser.sentences(text)
+            words = [word for sentence in sentences for word in pronounced(sentence, language)]
+    except HtsError as error:
+        return [], [Fault("unreadable text", error)]
+    if not words:
+        remedy = "Check the text's language and the file's encoding."
+        return [], [Fault("unreadable text", HtsError("has no words that can be read.", remedy))]
+    remedy = "Write what was said in words, or give the words' phones with --lexicon."
+    faults = [Fault("doubtful text", HtsError(it, remedy), False) for it in dict.fromkeys(messages)]
+    return [phone.name for _, phones in words for phone in phones], faults
+
+
+def _length_faults(phones: int, sound: Sound) -> Iterator[Fault]:
+    remedy = "Check that the text is all that this recording says, and no more."
+    if phones > TOO_FAST * sound.seconds:
+        error = HtsError(f"has {phones} phones for {sound.seconds:.1f} s of audio.", remedy)
+        yield Fault("text too long", error, phones > IMPOSSIBLY_FAST * sound.seconds)
+    elif phones < TOO_SLOW * (sound.sounding - 0.5):  # one short word may be drawn out
+        error = HtsError(f"has {phones} phones for {sound.sounding:.1f} s of sound.", remedy)
+        yield Fault("text too short", error, False)

@@ -1,0 +1,33 @@
+"""Checking a corpus as a build would, without the build."""
+
+import os
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from hts_py.corpus.checking import check_recordings
+from hts_py.corpus.recordings import survey_corpus
+from hts_py.corpus.report import Report
+from hts_py.languages import load_language
+from hts_py.training.settings import load_settings
+from hts_py.training.workers import workplace
+
+PathLike = str | os.PathLike[str]
+
+
+def check(
+    corpus: PathLike,
+    language: PathLike | None = None,
+    *,
+    recipe: PathLike | None = None,
+    settings: Mapping[str, Any] | None = None,
+    lexicon: PathLike | None = None,
+    labels: PathLike | None = None,
+    jobs: int | None = None,
+) -> Report:
+    """Return a corpus's faults, its phone coverage and its F0 range. Arguments are `build`'s."""
+    chosen = load_settings(Path(recipe) if recipe else None, settings or {})
+    spoken = load_language(language, lexicon) if language else None
+    recordings, faults = survey_corpus(Path(corpus), Path(labels) if labels else None)
+    with workplace(None, jobs) as (_, workers):
+        return check_recordings(recordings, spoken, chosen.phone_map, workers.map, faults)
