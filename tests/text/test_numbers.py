@@ -5,7 +5,7 @@ from num2words import num2words
 
 from hts_py.errors import HtsError
 from hts_py.languages.language import load_language
-from hts_py.text.data import Numbers
+from hts_py.text.data import Numbers, parse_text_data
 from hts_py.text.numbers import NumberSpeller, roman_value
 
 ENGLISH = NumberSpeller(load_language("en").text.numbers)
@@ -70,8 +70,8 @@ def test_rules_that_loop_or_lead_nowhere_are_an_error(wording):
 
 @pytest.mark.parametrize("key", ["ten", "10/0", "-1"])
 def test_a_bad_key_is_an_error(key):
-    with pytest.raises(HtsError, match="not the key of a number rule"):
-        speller({key: "ten"})
+    with pytest.raises(HtsError, match="numbers.rules.cardinal"):
+        parse_text_data("", f'[numbers.rules.cardinal]\n"{key}" = "ten"')
 
 
 @pytest.mark.parametrize(
