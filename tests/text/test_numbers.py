@@ -70,7 +70,7 @@ def test_rules_that_loop_or_lead_nowhere_are_an_error(wording):
 
 @pytest.mark.parametrize("key", ["ten", "10/0", "-1"])
 def test_a_bad_key_is_an_error(key):
-    with pytest.raises(HtsError, match="numbers.rules.cardinal"):
+    with pytest.raises(HtsError, match=r"numbers\.rules\.cardinal"):
         parse_text_data("", f'[numbers.rules.cardinal]\n"{key}" = "ten"')
 
 
