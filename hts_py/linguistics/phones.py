@@ -9,10 +9,12 @@ from urllib.parse import unquote
 
 from hts_py.errors import HtsError
 from hts_py.formats.text import Row, parse_table
+from hts_py.linguistics.ipa import describe
 
 UNDEFINED = "x"
 NO_VOWEL = "novowel"
-TYPES = ("vowel", "consonant", "pause")
+UNKNOWN = "unknown"  # such a phone trains like any other, but is in no class and makes no syllable
+TYPES = ("vowel", "consonant", "pause", UNKNOWN)
 
 # Wider classes that follow from a table's features, so that no table has to list them.
 BROAD_CLASSES = {
@@ -25,6 +27,7 @@ BROAD_CLASSES = {
     "coronal": {"dental", "alveolar", "postalveolar", "retroflex"},
     "dorsal": {"palatal", "velar", "uvular"},
 }
+_FOR_THE_READER = ("ipa", "count", "example", "notes")
 _YES = {"+", "yes", "true", "1"}
 _NO = {"-", "no", "false", "0"}
 
@@ -55,25 +58,37 @@ class PhoneSet:
 
     @classmethod
     def from_table(cls, text: str) -> "PhoneSet":
-        """Read a table with the columns "phone" and "type". Any other column holds features."""
+        """Read a table with the columns "phone" and "type". Any other column holds features.
+
+        A row with no features takes them from its "ipa" cell, if it has one.
+        """
         columns, rows = _columns(parse_table(text))
         records: dict[str, dict[str, str]] = {}
+        implied: dict[str, list[str]] = {}
         for line, cells in rows:
             record = dict(zip(columns, cells, strict=False))
             name, kind = record.pop("phone", ""), record.pop("type", "").lower()
+            ipa = record.get("ipa", "")
+            is_bare = not any(record[it] for it in record if it not in _FOR_THE_READER)
+            if is_bare and kind != "pause" and (described := describe(ipa)):
+                chart_type, *implied[name] = " ".join(described.values()).split()
+                kind = chart_type if kind in ("", UNKNOWN) else kind
             if len(cells) > len(columns):
                 cause, remedy = "has more cells than the heading.", "Name every column."
             elif len(name.split()) != 1:
                 cause, remedy = f'"{name}" cannot name a phone.', "Give a name with no spaces."
             elif name in records:
                 cause, remedy = f'"{name}" is listed twice.', "Keep one of its rows."
+            elif is_bare and ipa and kind in ("", UNKNOWN):
+                cause, remedy = f'"{ipa}" is not one phone in IPA.', "Mend it, or give a type."
             elif kind not in TYPES:
                 cause, remedy = f'"{name}" has the type "{kind}".', f"Use {', '.join(TYPES)}."
             else:
                 records[name] = {"type": kind} | record
                 continue
             raise HtsError(cause, remedy, place=f"line {line}")
-        phones = cls(_features(records))
+        stated = _features(records)
+        phones = cls({name: (*own, *implied.get(name, ())) for name, own in stated.items()})
         if not 0 < len(phones.pauses) < len(records):
             raise HtsError("needs a pause and a phone.", 'Add a row such as "pau", type "pause".')
         return phones
@@ -85,6 +100,11 @@ class PhoneSet:
     def pauses(self) -> tuple[str, ...]:
         """The first one stands for any silence that has no name in the table."""
         return tuple(name for name in self.features if self.is_pause(name))
+
+    @cached_property
+    def marks_stress(self) -> bool:
+        """Whether stressed vowels are phones of their own, so that no rule need guess."""
+        return any(self.has(name, "stressed") for name in self.features)
 
     def has(self, name: str, feature: str) -> bool:
         return feature in self.features.get(name, ())
@@ -134,7 +154,7 @@ def _features(records: dict[str, dict[str, str]]) -> dict[str, tuple[str, ...]]:
         name: [
             (column, column if word in _YES else word)
             for column, cell in record.items()
-            if column not in ("ipa", "example", "notes")
+            if column not in _FOR_THE_READER
             for word in cell.lower().split()
             if word not in _NO
         ]

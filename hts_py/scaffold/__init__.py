@@ -1,0 +1,75 @@
+"""Starting a new language: a folder that builds at once, filled in from a corpus."""
+
+import os
+import shlex
+from pathlib import Path
+
+from hts_py.errors import HtsError, warn
+from hts_py.formats.files import write_text
+from hts_py.formats.text import read_text
+from hts_py.languages.language import LEXICON, PHONES, SETTINGS, TEXT, Language, built_in_languages
+from hts_py.linguistics.notations import NOTATIONS
+from hts_py.linguistics.phones import UNKNOWN
+from hts_py.progress import log
+from hts_py.scaffold.inventory import take_inventory
+from hts_py.scaffold.table import PhoneTable, draft_table
+from hts_py.scaffold.templates import DOTLESS_I, language_settings, recipe
+
+PathLike = str | os.PathLike[str]
+
+RECIPE = "recipe.toml"
+
+
+def init(
+    folder: PathLike,
+    corpus: PathLike | None = None,
+    *,
+    lexicon: PathLike | None = None,
+    notation: str | None = None,
+) -> PhoneTable:
+    """Write a language folder and a recipe for a corpus's phones, a lexicon's, or else letters.
+
+    `notation` is ipa, x-sampa, arpabet or letters; by default it is told from the phones.
+    """
+    target = Path(folder)
+    if notation not in (None, *NOTATIONS):
+        raise HtsError(f'There is no notation "{notation}".', f"Use {', '.join(NOTATIONS)}.")
+    words = Path(lexicon) if lexicon else None
+    is_in_place = words is not None and words.resolve() == (target / LEXICON).resolve()
+    copied = {LEXICON: read_text(words)} if words and not is_in_place else {}
+    _refuse_existing(target, [PHONES, SETTINGS, RECIPE, *copied])
+
+    inventory = take_inventory(Path(corpus) if corpus else None, words)
+    table = draft_table(inventory, notation)
+    files = {PHONES: table.text(), SETTINGS: language_settings(target.resolve().name), **copied}
+    if inventory.has_dotless_i and not (target / TEXT).exists():
+        files[TEXT] = DOTLESS_I
+    Language.from_files(files)  # write nothing that would not load
+    for name, text in (files | {RECIPE: recipe()}).items():
+        write_text(target / name, text)
+
+    _report(table, target / PHONES)
+    # A bare "ru" would mean the built-in language.
+    own = f"./{target}" if str(target) in built_in_languages() else str(target)
+    command = ["hts-py", "build", str(corpus or "CORPUS"), "-l", own, "--recipe", f"{own}/{RECIPE}"]
+    log.info(f"Wrote {', '.join(files)} and {RECIPE}. Next: {shlex.join(command)} -o my.voice")
+    return table
+
+
+def _refuse_existing(folder: Path, names: list[str]) -> None:
+    for path in (folder / name for name in names):
+        if os.path.lexists(path):
+            remedy = "Name a new folder, or move this file away first. Nothing was written."
+            raise HtsError("already exists.", remedy, path)
+
+
+def _report(table: PhoneTable, path: Path) -> None:
+    log.info(f"{len(table.rows)} phones and pauses, read as {table.notation}")
+    if table.notation == "letters":
+        log.info("Features were guessed from what the letters usually stand for: look them over")
+    remedy = f'They still train. To place one, write its IPA in the "ipa" column of {path}.'
+    unknown = [name for name in table.unplaced if table.rows[name]["type"] == UNKNOWN]
+    if unknown:
+        warn(f"Could not place {' '.join(unknown)}: not even as vowel or consonant.\n{remedy}")
+    if typed := [name for name in table.unplaced if name not in unknown]:
+        warn(f"Could not place {' '.join(typed)}, except as vowel or consonant.\n{remedy}")

@@ -1,0 +1,99 @@
+"""Counting the phones that a corpus uses: in its labels, through a lexicon, or as letters."""
+
+import re
+from collections import Counter
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from hts_py.corpus.recordings import Recording, find_recordings
+from hts_py.errors import HtsError, collecting_warnings, warn
+from hts_py.formats.labels import read_labels
+from hts_py.formats.lexicon import parse_lexicon
+from hts_py.formats.text import read_text
+from hts_py.formats.textgrid import read_textgrid
+from hts_py.languages.sources import TEXTGRID, Source
+from hts_py.languages.tiers import find_tiers
+from hts_py.linguistics.layout import centre_phone, is_full_context
+from hts_py.linguistics.phones import unspell
+from hts_py.scaffold.templates import DOTLESS_I
+from hts_py.text.data import parse_text_data
+from hts_py.text.normaliser import Normaliser
+from hts_py.text.wording import Wording
+
+# An accent belongs to its letter. The vowel signs of Indic scripts are sounds of their own.
+_LETTER = re.compile("[^'\u200c][\u0300-\u036f]*")
+_MOST_NAMED = 10
+
+
+@dataclass
+class Inventory:
+    counts: Counter[str] = field(default_factory=Counter)  # by name as written
+    fixed: set[str] = field(default_factory=set)  # names in full-context labels, which stay as is
+    is_letters: bool = False
+    has_dotless_i: bool = False
+
+
+def take_inventory(corpus: Path | None, lexicon: Path | None) -> Inventory:
+    recordings = find_recordings(corpus) if corpus else []
+    inventory = Inventory(has_dotless_i=any("ı" in it.text for it in recordings))
+    for recording in recordings:
+        if recording.annotation:
+            _count_labels(recording, recording.annotation, inventory)
+    texts = [it.text for it in recordings if it.text and not it.annotation]
+    wording = Wording(parse_text_data("", DOTLESS_I if inventory.has_dotless_i else ""))
+    if lexicon:
+        _count_readings(texts, lexicon, wording, inventory.counts)
+    elif texts and inventory.counts:
+        warn(f"{len(texts)} recordings have only text. To use them too, give --lexicon.")
+    elif texts:
+        inventory.is_letters = True
+        for word in _words(texts, Normaliser(wording, (), bool)):
+            inventory.counts.update(_LETTER.findall(word))
+    if corpus and not inventory.counts:
+        remedy = "Give each recording a TextGrid, a label file or a text, under the same name."
+        raise HtsError("has no phones and no text to list.", remedy, corpus)
+    if not inventory.counts:
+        return Inventory(Counter(dict.fromkeys("abcdefghijklmnopqrstuvwxyz", 0)), is_letters=True)
+    return inventory
+
+
+def _count_labels(recording: Recording, source: Source, inventory: Inventory) -> None:
+    try:
+        if source.path.suffix.lower() == TEXTGRID:
+            names = [it.text for it in find_tiers(read_textgrid(source.path))["phones"].intervals]
+        else:
+            names = [label.name for label in source.labels or read_labels(source.path)]
+        if is_full_context(names[0]):
+            names = [unspell(centre_phone(name)) for name in names]
+            inventory.fixed.update(names)
+        if spaced := next((name for name in names if len(name.split()) > 1), None):
+            raise HtsError(f'"{spaced[:40]}" cannot name a phone.', "Give one phone an interval.")
+    except HtsError as error:
+        warn(f"Left out {recording.id}. {recording.blame(error)}")
+    else:
+        inventory.counts.update(names)
+
+
+def _count_readings(texts: list[str], path: Path, wording: Wording, counts: Counter[str]) -> None:
+    try:
+        lexicon = parse_lexicon(read_text(path), wording.script.key)
+    except HtsError as error:
+        raise error.at(path) from None
+    if not lexicon:
+        raise HtsError("holds no words.", "Write a word, a tab, then its phones.", path)
+    # Phones that the corpus lacks are listed too, or their words could not be read at all.
+    counts.update({name: 0 for own in lexicon.values() for names in own for name in names})
+    words = _words(texts, Normaliser(wording, lexicon, lexicon.__contains__))
+    counts.update(name for word in words if word in lexicon for name in lexicon[word][0])
+    if missing := Counter(word for word in words if word not in lexicon):
+        commonest = " ".join(word for word, _ in missing.most_common(_MOST_NAMED))
+        warn(f"{path} lacks {len(missing)} of the corpus's words, most often: {commonest}")
+
+
+def _words(texts: list[str], normaliser: Normaliser) -> list[str]:
+    """Cut text into words just as a build will."""
+    with collecting_warnings() as faults:
+        words = [it.text for text in texts for own in normaliser.sentences(text) for it in own]
+    for fault, _ in Counter(faults).most_common(_MOST_NAMED):
+        warn(fault)
+    return words

@@ -1,0 +1,62 @@
+"""The commented settings files of a new language."""
+
+import json
+
+from hts_py.linguistics.stress import STRESS_RULES
+from hts_py.linguistics.syllables import SYLLABLE_RULES
+from hts_py.training.settings import Settings, flattened
+
+DOTLESS_I = """\
+# The corpus has a dotless ı, so its capitals are taken to pair up as in Turkish.
+[letters]
+lower = { I = "ı", "İ" = "i" }
+"""
+
+# What a new voice most often needs, with an example for a key that has no fixed default.
+_ADVICE = {
+    ("audio", "rate"): (16000, "Hz. By default the corpus's commonest rate."),
+    ("analysis", "f0_floor"): (60, "Hz. By default found from the speaker."),
+    ("analysis", "f0_ceiling"): (400, "Hz. Set both if the voice jumps by octaves."),
+    ("model", "states"): (None, "States a phone. Try 3 if many phones are under 25 ms."),
+    ("model", "duration"): (None, "gaussian, gamma or geometric."),
+    ("training", "label_drift"): (
+        None,
+        "Seconds that a phone edge may move. Raise for rough labels.",
+    ),
+    ("trees", "mdl_factor"): (None, "Lower gives larger trees, which need more speech."),
+}
+
+
+def recipe() -> str:
+    """Return a recipe that changes nothing until a line's # is removed."""
+    defaults = dict(flattened(Settings().model_dump()))
+    lines = [
+        "# Settings for `hts-py build --recipe`. Remove a key's # to set it.",
+        "# docs/recipes.md lists every key.",
+        "",
+        "# Names in the corpus, and the phones of the table that they stand for.",
+        '# phone_map = { AX = "ax" }',
+    ]
+    for (section, key), (example, advice) in _ADVICE.items():
+        if f"[{section}]" not in lines:
+            lines += ["", f"[{section}]"]
+        lines += [f"# {advice}", f"# {key} = {json.dumps(example or defaults[section, key])}"]
+    return "\n".join(lines) + "\n"
+
+
+def language_settings(name: str) -> str:
+    printable = "".join(filter(str.isprintable, name))
+    return f"""\
+# How the language's words are built. docs/labels.md describes every key.
+name = {json.dumps(printable, ensure_ascii=False)}
+
+# One of: {", ".join(SYLLABLE_RULES)}.
+syllables = "single-onset"
+
+# For words whose labels mark no stress. One of: {", ".join(STRESS_RULES)}.
+stress = "none"
+
+# Words that take no accent, in classes of your choice.
+[function_words]
+# det = "a an the"
+"""

@@ -1,0 +1,52 @@
+"""What the scripts here need of festvox-ru: its text, its stress dictionary and its labels."""
+
+import re
+from difflib import SequenceMatcher
+from pathlib import Path
+
+from hts_py.formats.labels import Label, read_labels
+from hts_py.formats.text import read_text
+from hts_py.languages import Language
+from hts_py.languages.ru.sounds import ACCENT, VOWELS
+
+
+def read_prompts(voice: Path) -> dict[str, str]:
+    return dict(re.findall(r'\( (\S+) "(.*)" *\)', read_text(voice / "etc/txt.done.data")))
+
+
+def read_phones(voice: Path, name: str) -> list[Label]:
+    return read_labels(voice / "lab" / f"{name}.lab")
+
+
+def read_stresses(voice: Path, language: Language) -> dict[str, str]:
+    """Return each content word of the dictionary with an accent on it, by its first entry."""
+    text = read_text(voice / "dict/msu_ru_nsh_dict.scm")
+    marked: dict[str, str] = {}
+    for word, number, flags in re.findall(r'\("([а-яё]+)" \S+ \((\d+)\)(.*)\)', text):
+        ends = [match.end() for match in re.finditer(f"[{VOWELS}]", word)]
+        if 0 < int(number) <= len(ends) and language.part_of_speech(word) in ("content", "wp"):
+            end = ends[int(number) - 1]
+            vowel = "ё" if "fix_yo" in flags and word[end - 1] == "е" else word[end - 1] + ACCENT
+            marked.setdefault(word, word[: end - 1] + vowel + word[end:])
+    return marked
+
+
+def with_stress(text: str, stresses: dict[str, str]) -> str:
+    return re.sub(r"[\w+]+", lambda word: stresses.get(word[0].lower(), word[0]), text)
+
+
+def word_numbers(words: list[list[str]], spoken: list[str]) -> list[int]:
+    """Return the word of each spoken phone, by matching them with the words' expected phones."""
+    expected = [name for word in words for name in word]
+    owners = [number for number, word in enumerate(words) for _ in word]
+    # A name's first letter is enough, and forgives a wrong stress or softness.
+    initials = ([name[0] for name in names] for names in (expected, spoken))
+    numbers = []
+    for _, start, end, first, last in SequenceMatcher(
+        None, *initials, autojunk=False
+    ).get_opcodes():
+        for step in range(last - first):
+            numbers.append(
+                owners[min(start + step * (end - start) // (last - first), len(owners) - 1)]
+            )
+    return numbers
