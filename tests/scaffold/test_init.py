@@ -7,6 +7,7 @@ import pytest
 import soundfile
 
 import hts_py
+from hts_py.demo import SENTENCES
 from hts_py.errors import HtsError, collecting_warnings
 from hts_py.formats.audio import audio_info
 from hts_py.formats.labels import Label, write_labels
@@ -104,6 +105,8 @@ def test_every_commented_key_of_the_recipe_can_be_set(tmp_path):
 def test_letters_as_phones_align_build_and_speak(corpus, work, run, tmp_path):
     texts, new, voice = tmp_path / "texts", tmp_path / "new", tmp_path / "letters.voice"
     shutil.copytree(corpus, texts, ignore=shutil.ignore_patterns("*.TextGrid"))
+    rows = zip(sorted(texts.glob("*.wav")), SENTENCES, strict=False)
+    (texts / "transcripts.tsv").write_text("".join(f"{it.stem}\t{text}\n" for it, text in rows))
     run("init", new, "--from", texts)
     said = run("phonemize", "PAUL'S Pause, don’t", "-l", new).out
     assert said == "p a u l s | p a u s e | pau | d o n t\n"
