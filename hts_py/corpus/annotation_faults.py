@@ -58,8 +58,9 @@ def _read(
             tiers = {"phones": Tier("", label_intervals(labels))}
         kind, tier = "damaged annotation", tiers["phones"]
         has_contexts = bool(labels) and is_full_context(labels[0].name)
+        faults: list[Fault] = []
         if has_contexts:
-            spans, faults = _centre_phones(tier, language), []
+            spans = _centre_phones(tier, language)
         else:
             kind = "no language"
             spans, faults = _known_phones(tier, required_language(language), phone_map)

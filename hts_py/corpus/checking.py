@@ -13,7 +13,7 @@ from hts_py.arrays import FloatArray
 from hts_py.corpus.annotation_faults import check_annotation
 from hts_py.corpus.annotations import no_annotation
 from hts_py.corpus.audio_faults import Sound, check_audio
-from hts_py.corpus.faults import Fault
+from hts_py.corpus.faults import LISTED, Fault
 from hts_py.corpus.recordings import Recording
 from hts_py.corpus.report import Report
 from hts_py.corpus.text_faults import check_text
@@ -25,7 +25,6 @@ from hts_py.signal.pitch import RATE, speaker_f0_range, survey_f0
 
 SURVEYED_RECORDINGS = 20
 SURVEYED_SECONDS = 20  # of each
-NAMED_AT_A_RATE = 5  # more recordings than this at one odd rate are one fault
 
 # Takes a function, its tasks, a description, and how many tasks to send to a worker together.
 MapTasks = Callable[[Callable[[Any], Any], Iterable[Any], str, int], Iterable[Any]]
@@ -111,7 +110,7 @@ def _odd_rates(heard: Sequence[tuple[Recording, Sound]]) -> Iterator[Fault]:
         remedy = "It is resampled. Check that it was recorded like the others."
         if rate < usual:
             remedy = "It lacks the others' high frequencies. Remove it, or lower audio.rate."
-        others = f", like {len(group) - 1} more" if len(group) > NAMED_AT_A_RATE else ""
+        others = f", like {len(group) - 1} more" if len(group) > LISTED else ""
         cause = f"is at {rate} Hz{others}; the commonest rate is {usual} Hz."
         for it in group[:1] if others else group:
             yield Fault("odd rate", HtsError(cause, remedy, it.audio), False, it.id)

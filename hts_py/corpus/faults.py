@@ -4,6 +4,8 @@ from dataclasses import dataclass
 
 from hts_py.errors import HtsError
 
+LISTED = 5  # more warnings than this with one origin are given as one
+
 
 @dataclass(frozen=True)
 class Fault:

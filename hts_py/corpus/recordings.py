@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path, PurePath
 
 from hts_py.corpus.claims import Claim, claims_in, files_under
-from hts_py.corpus.faults import Fault
+from hts_py.corpus.faults import LISTED, Fault
 from hts_py.corpus.matching import AudioIndex
 from hts_py.errors import HtsError, warn
 from hts_py.formats.audio import AUDIO_SUFFIXES
@@ -137,11 +137,20 @@ def _orphan_faults(orphans: Sequence[Claim], used: set[tuple[Path, str]]) -> Ite
         f"Add the recording ({' '.join(AUDIO_SUFFIXES)}), or mend the name: "
         "case counts, and a spreadsheet drops leading zeros."
     )
+    groups: dict[Path, list[Claim]] = defaultdict(list)
     for claim in orphans:
         path = claim.path
         if claim.place and isinstance(claim.content, HtsError):
             yield Fault("unreadable text", claim.content, False)
         # A .txt is someone's notes unless others beside it are transcripts.
         elif path.suffix.lower() != ".txt" or (path.parent, path.suffix) in used:
-            cause = f'there is no recording named "{claim.name.name[:80]}".'
-            yield Fault("no audio", HtsError(cause, remedy, path, claim.place), False)
+            groups[path if claim.place else path.parent].append(claim)
+    for origin, group in groups.items():
+        names = [f'"{claim.name.name[:80]}"' for claim in group[:LISTED]]
+        if len(group) > LISTED:  # as when one table serves several parts of a corpus
+            cause = f"there is no recording for {len(group)} names, such as {', '.join(names)}."
+            yield Fault("no audio", HtsError(cause, remedy, origin), False)
+            continue
+        for claim, name in zip(group, names, strict=True):
+            cause = f"there is no recording named {name}."
+            yield Fault("no audio", HtsError(cause, remedy, claim.path, claim.place), False)

@@ -1,19 +1,43 @@
-"""Lexicons: a word, a tab, and its phones with spaces between them."""
+"""Lexicons: a word, a tab, and its phones. The forms of CMUdict, Kaldi and MFA too."""
 
+import re
 from collections.abc import Callable
 
 from hts_py.errors import HtsError
-from hts_py.formats.text import parse_table
+from hts_py.formats.text import Row, find_heading, parse_table
+
+_HEADING = (
+    ("word", "words", "spelling", "orthography", "grapheme", "graphemes"),
+    ("phones", "phonemes", "pronunciation", "transcription", "reading", "ipa"),
+)
+_PROBABILITY = re.compile(r"\d+\.\d+")
+_VARIANT = re.compile(r"(?<=.)\(\d+\)$")
 
 
 def parse_lexicon(text: str, key: Callable[[str], str] = str) -> dict[str, list[list[str]]]:
     """Return each word's readings, in the file's order, under `key(word)`."""
     lexicon: dict[str, list[list[str]]] = {}
-    for line, cells in parse_table(text):
-        if cells[0].startswith("#"):
-            continue
-        if len(cells) != 2 or len(cells[0].split()) != 1:
+    for line, (word, *rest) in _entries(parse_table(text)):
+        while len(rest) > 1 and _PROBABILITY.fullmatch(rest[0]):
+            del rest[0]
+        if len(rest) != 1 or not rest[0] or len(word.split()) != 1:
             remedy = "Write a word, a tab, then its phones with spaces between them."
             raise HtsError("is not a word and its phones.", remedy, place=f"line {line}")
-        lexicon.setdefault(key(cells[0]), []).append(cells[1].split())
+        word = _VARIANT.sub("", word) if word.endswith(")") else word
+        lexicon.setdefault(key(word), []).append(rest[0].split())
     return lexicon
+
+
+def _entries(rows: list[Row]) -> list[Row]:
+    rows = [row for row in rows if not row.cells[0].startswith(("#", ";;;"))]
+    if heading := find_heading(rows, _HEADING, required=2):
+        columns, width, rows = heading
+        return [row if len(row.cells) > width else row.picked(columns) for row in rows]
+    if all(len(row.cells) == 1 for row in rows):
+        return [Row(line, _spaced(cells[0])) for line, cells in rows]
+    return rows
+
+
+def _spaced(entry: str) -> tuple[str, ...]:
+    word, *phones = entry.split()
+    return word, " ".join(phone for phone in phones if not _PROBABILITY.fullmatch(phone))

@@ -33,7 +33,7 @@ def read_damaged_text(path: Path) -> str:
     """Like `read_text`, but a few bad bytes in a UTF-8 file become `DAMAGED`."""
     data = read_bytes(path, TEXT_LIMIT)
     if _marked_encoding(data) in (None, "utf-8"):
-        text = data.decode(errors="replace")
+        text = data.decode(errors="replace").replace("\0", DAMAGED)
         foreign = [line for line in text.splitlines() if not line.isascii()]
         damaged = sum(DAMAGED in line for line in foreign)
         # In a code page nearly every line that is not ASCII would be damaged.
@@ -73,7 +73,9 @@ def decode(data: bytes, path: Path, fallback: str | None = None) -> str:
         warn(f"{path}: not Unicode, so read as {fallback}. If that is wrong, save it as UTF-8.")
         text = data.decode(fallback)
     if "\0" in text:
-        raise HtsError("is not a text file.", "Save it as plain UTF-8 text.", path)
+        line = text.count("\n", 0, text.index("\0")) + 1
+        cause = "is not a text file: it holds a zero byte."
+        raise HtsError(cause, "Save it as plain UTF-8 text.", path, f"line {line}")
     # Files joined with cat keep their marks, and DOS programs end a file with control-Z.
     text = text.replace("\ufeff", "").removesuffix("\x1a")
     return unicodedata.normalize("NFC", text.replace("\r\n", "\n").replace("\r", "\n"))
@@ -85,6 +87,8 @@ def _marked_encoding(data: bytes) -> str | None:
             return encoding
     # UTF-16 with no mark shows in its spaces and newlines, whose high bytes are zero.
     even, odd = data[0:4096:2].count(0), data[1:4096:2].count(0)
+    if even + odd < max(2, len(data[:4096]) // 100):  # a stray zero is only damage
+        return None
     if even > 4 * odd:
         return "utf-16-be"
     return "utf-16-le" if odd > 4 * even else None
@@ -93,6 +97,11 @@ def _marked_encoding(data: bytes) -> str | None:
 class Row(NamedTuple):
     line: int
     cells: tuple[str, ...]
+
+    def picked(self, columns: Sequence[int | None]) -> "Row":
+        """Return the row with just these cells. One that it lacks is empty."""
+        cells = dict[int | None, str](enumerate(self.cells))
+        return Row(self.line, tuple(cells.get(column, "") for column in columns))
 
 
 def parse_table(text: str) -> list[Row]:
@@ -103,10 +112,13 @@ def parse_table(text: str) -> list[Row]:
     """
     declared = re.match(r'"?sep=([\t|;,])"?\n', text)
     separator = declared[1] if declared else _separator(text)
-    # Tab and bar files are mostly written with no quoting, where a quote may close rows later.
-    quoted = '[^"]' if separator in ";," else '[^"\n]'
+    quoted = '(?:[^"]|"")*+'
+    if separator not in ";,":
+        # Tab and bar files are mostly written with no quoting, where a quote may close rows
+        # later. So a later cell may span lines only if none of them looks like a row.
+        quoted = rf'(?:[^"\n]|"")*+|(?<=[{separator}]")(?:[^"{separator}]|"")*+'
     cell = re.compile(
-        rf'(?: *+"((?:{quoted}|"")*+)" *+|([^{separator}\n]*+))([{separator}\n])',
+        rf'(?: *+"({quoted})" *+|([^{separator}\n]*+))([{separator}\n])',
     )
     rows, cells = [], []
     line = first_line = 2 if declared else 1

@@ -55,7 +55,8 @@ def scan_transcripts(path: Path) -> list[ScannedRow]:
     rows = []
     for line, row, error in found:
         if DAMAGED in row.id + row.text:
-            error = HtsError("holds bytes that are not UTF-8 text.", "Type the row again.")
+            remedy = "Type the row again or, if the file is in a code page, save it as UTF-8."
+            error = HtsError("holds bytes that are not UTF-8 text.", remedy)
         row = row._replace(text=" ".join(row.text.split()))
         rows.append(ScannedRow(line, row, error and error.at(path, f"line {line}")))
     if not rows:
@@ -82,9 +83,11 @@ def _table_rows(rows: list[Row], path: Path) -> Iterator[ScannedRow]:
         columns, width = _metadata_columns(rows) if is_ljspeech else [0, 1, 2], 3
         rows = [row for row in rows if not row.cells[0].startswith("# ")]
         if rows and rows[0].cells[0].lower() == "id":
+            if "".join(rows[0].cells[1:2]).lower() in names[2]:
+                raise HtsError("has no column of text.", 'Name that column "text".', path)
             rows = rows[1:]
     for line, cells in rows:
-        row = Transcript(*("" if it is None else "".join(cells[it : it + 1]) for it in columns))
+        row = Transcript(*Row(line, cells).picked(columns).cells)
         if not heading and len(cells) == 2 and columns[2] is None:  # no normalised text
             row = row._replace(text=cells[1])
         error = None
