@@ -34,7 +34,7 @@ def train(
     ] = False,
     prune: Annotated[
         int | None,
-        Option(metavar="ENTRIES", min=1, help="Keep this many table entries, of about 4 bytes."),
+        Option(metavar="ENTRIES", min=1, help="Keep this many table entries, of about 3 bytes."),
     ] = None,
 ) -> None:
     """Learn to read words from a lexicon."""

@@ -134,7 +134,8 @@ def _prune(levels: list[_Level], base: int, most_entries: int | None) -> None:
 
 def _arrays(levels: list[_Level]) -> list[IntArray]:
     """Return a Table's arrays, without the nodes that have no entry in or under them."""
-    parts, parents = [], np.zeros(0, np.int64)
+    parts = []
+    parents: IntArray = np.zeros(0, np.int64)
     for level in reversed(levels):
         children = np.bincount(parents, minlength=len(level.parents))
         entries = np.bincount(level.nodes[level.kept], minlength=len(level.parents))

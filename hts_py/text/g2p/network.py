@@ -78,8 +78,9 @@ def train_network(
         ((random.random((MASKS, size)) >= dropout) / (1 - dropout)).astype(np.float32)
         for size, dropout in ((UNITS, UNIT_DROPOUT), (len(SLOTS), SLOT_DROPOUT))
     )
-    shares = np.cumsum(frequencies[1:] * _novelty(text, views) * (targets != EDGE))
-    steps = min(MOST_PASSES * np.count_nonzero(targets != EDGE), MOST_STEPS)
+    # Drawn by raw frequency, most words would never be seen.
+    shares = np.cumsum((1 + np.log(frequencies[1:])) * _novelty(text, views) * (targets != EDGE))
+    steps = min(MOST_PASSES * int(np.count_nonzero(targets != EDGE)), MOST_STEPS)
     order = np.searchsorted(shares, (np.arange(steps) + 0.5) * (shares[-1] / steps))
     random.shuffle(order)
     _descend(

@@ -1,0 +1,133 @@
+"""Held-out error against table size for each SEHMM order (Ghayoori, Hendessi and Sheikh).
+
+Writes g2p_study.tsv and g2p_study.png. See docs/letter-to-sound.md.
+"""
+
+import argparse
+import csv
+import itertools
+from collections.abc import Iterator
+from functools import cache, partial
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from matplotlib.figure import Figure
+
+import hts_py
+from hts_py.errors import collecting_warnings
+from hts_py.formats.toml import read_toml
+from hts_py.text.g2p.alignment import align
+from hts_py.text.g2p.evaluation import error_rates
+from hts_py.text.g2p.files import read_counts, read_lexicon
+from hts_py.text.g2p.preprocessing import Preprocessor, Reader
+from hts_py.text.g2p.training import Lexicon, align_lexicon, train_g2p
+
+CLASS_ONE = "0-0", "0-1", "1-0", "1-1", "1-2", "1-3", "2-2", "3-3"
+CLASS_TWO = "0-1-1", "1-0-1", "1-1-1", "1-2-1", "2-2-2", "4-4-4"
+PERSIAN = Path(hts_py.__file__).parent / "languages/fa/text.toml"
+# The panels of the plot: frequency weights, preprocessing, title.
+PANELS = (
+    (False, False, "SEHMM alone"),
+    (True, False, "with frequency weights"),
+    (False, True, "with preprocessing"),
+    (True, True, "with both"),
+)
+LABEL_OFFSETS = {"0-1": (5, 1), "1-0": (-20, -6), "1-1": (4, 2), "1-2": (-9, 5), "1-3": (3, 3)}
+LABEL_OFFSETS |= {"2-2": (5, -2), "0-1-1": (-34, -3), "4-4-4": (-26, -7)}
+
+Row = dict[str, Any]
+
+
+def study(train: Lexicon, tests: dict[str, Lexicon], counts: dict[str, float]) -> Iterator[Row]:
+    aligned = align_lexicon(train)
+    preprocessor = Preprocessor.from_data(read_toml(PERSIAN)["reading"])
+    models = [*itertools.product(CLASS_ONE + CLASS_TWO, (True, False)), (None, False)]
+    for (order, plain), weighted in itertools.product(models, (False, True)):
+        model = train_g2p(aligned, order, counts if weighted else None, plain)
+        alone = cache(model.apply)
+        # The training words are the only exception dictionary, so no held-out word is listed.
+        helped = partial(
+            preprocessor.pronounce,
+            look_up=lambda word: [list(it) for it in train.get(word, [])],
+            letters_to_sounds=alone,
+        )
+        readers: list[Reader] = [alone, helped]
+        for (name, test), read in itertools.product(tests.items(), readers):
+            with collecting_warnings():
+                said = {word: read(word) for word in test}
+            figures = error_rates(said.__getitem__, test)
+            yield {
+                "held_out": name,
+                "order": order or "default",
+                "tables": "plain" if plain else "smoothed",
+                "weights": int(weighted),
+                "preprocessing": int(read is helped),
+                "entries": model.entries,
+                "letter_error_pct": round(letter_error(said, test), 1),
+                "phone_error_pct": round(figures["per_pct"], 1),
+                "word_error_pct": round(figures["wer_pct"], 1),
+            }
+
+
+def letter_error(said: dict[str, list[str]], test: Lexicon) -> float:
+    """Align what was said and what is listed together; count the letters whose phones differ."""
+    listed = [said[word] if said[word] in test[word] else test[word][0] for word in said]
+    readings = [*said.values(), *listed]
+    phones = iter(itertools.chain(*readings))
+    outputs = [" ".join(itertools.islice(phones, n)) for n in align([*said, *said], readings)]
+    return 100 * float(np.mean(np.not_equal(*np.reshape(outputs, (2, -1)))))
+
+
+def plot(rows: list[Row], path: Path) -> None:
+    """Draw the word error on the first held-out lexicon."""
+    name = rows[0]["held_out"]
+    figure = Figure(figsize=(10, 7.5), layout="constrained")
+    panels = figure.subplots(2, 2, sharex=True, sharey=True).flat
+    for axes, (weights, preprocessing, title) in zip(panels, PANELS, strict=True):
+        points = {
+            (row["order"], row["tables"]): (row["entries"], row["word_error_pct"])
+            for row in rows
+            if (row["held_out"], row["weights"], row["preprocessing"])
+            == (name, weights, preprocessing)
+        }
+        for label, orders, style in ("class I", CLASS_ONE, "C0o"), ("class II", CLASS_TWO, "C1s"):
+            for tables, fill in ("plain", "none"), ("smoothed", "full"):
+                sizes, errors = zip(*(points[order, tables] for order in orders), strict=True)
+                axes.plot(sizes, errors, style, fillstyle=fill, label=f"{label}, {tables}")
+            for order in orders:
+                ends = points[order, "plain"], points[order, "smoothed"]
+                axes.plot(*zip(*ends, strict=True), style[:2], linewidth=0.5)
+                offset = LABEL_OFFSETS.get(order, (-7, -11))
+                axes.annotate(order, ends[1], offset, textcoords="offset points", fontsize=8)
+        axes.plot(*points["default", "smoothed"], "k*", markersize=11, label="default model")
+        axes.set(title=title, xscale="log", ylim=(0, 100))
+        axes.grid(alpha=0.3)
+    figure.axes[0].legend(loc="lower left", fontsize=9)
+    figure.supxlabel("table entries")
+    figure.supylabel(f"word error on {name}, %")
+    figure.savefig(path, dpi=80)
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("train", type=Path, help="the lexicon to learn from")
+    parser.add_argument("held_out", type=Path, nargs="+", help="lexicons of other words")
+    parser.add_argument("--counts", type=Path, required=True, help="word frequencies")
+    parser.add_argument("-o", "--output", type=Path, default=Path(__file__).parent)
+    arguments = parser.parse_args()
+    arguments.output.mkdir(parents=True, exist_ok=True)
+    tests: dict[str, Lexicon] = {path.stem: read_lexicon(path) for path in arguments.held_out}
+    rows = list(study(read_lexicon(arguments.train), tests, read_counts(arguments.counts)))
+    with (arguments.output / "g2p_study.tsv").open("w", newline="", encoding="utf-8") as file:
+        writer = csv.DictWriter(file, list(rows[0]), delimiter="\t", lineterminator="\n")
+        writer.writeheader()
+        writer.writerows(rows)
+    plot(rows, arguments.output / "g2p_study.png")
+
+
+if __name__ == "__main__":
+    try:
+        main()
+    except hts_py.HtsError as error:
+        raise SystemExit(f"error: {error}") from None
