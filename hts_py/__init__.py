@@ -20,12 +20,14 @@ if TYPE_CHECKING:
     from hts_py.formats.parameters import write_parameters as write_parameters
     from hts_py.languages.reading import normalize as normalize
     from hts_py.languages.reading import phonemize as phonemize
+    from hts_py.scaffold import init as init
     from hts_py.synthesis.interpolation import interpolate as interpolate
     from hts_py.synthesis.speech import Speech as Speech
     from hts_py.synthesis.voice import Voice as Voice
     from hts_py.synthesis.voice_file import load_voice as load_voice
     from hts_py.training.alignment.corpus import align as align
     from hts_py.training.build import build as build
+    from hts_py.training.checking import check as check
 
 __version__ = "0.1.0"
 
@@ -37,7 +39,9 @@ _HOMES = {
     "Voice": "synthesis.voice",
     "align": "training.alignment.corpus",
     "build": "training.build",
+    "check": "training.checking",
     "evaluate": "evaluation.measures",
+    "init": "scaffold",
     "interpolate": "synthesis.interpolation",
     "load_voice": "synthesis.voice_file",
     "normalize": "languages.reading",

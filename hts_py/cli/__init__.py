@@ -10,7 +10,7 @@ from typing import Annotated, Any
 import typer
 
 import hts_py
-from hts_py.cli import building, g2p, labels, speaking, text
+from hts_py.cli import building, checking, g2p, labels, scaffolding, speaking, text
 from hts_py.errors import HtsError, HtsWarning
 from hts_py.progress import log
 
@@ -23,6 +23,8 @@ app = typer.Typer(
 
 for command in (
     building.demo,
+    scaffolding.init,
+    checking.check,
     labels.annotate,
     labels.label,
     labels.questions,

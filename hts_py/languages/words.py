@@ -54,6 +54,8 @@ def _stresses(text: str, syllables: list[list[MarkedPhone]], language: Language)
     if any(phone.stressed is not None for syllable in syllables for phone in syllable):
         return [any(phone.stressed for phone in syllable) for syllable in syllables]
     names = [[phone.name for phone in syllable] for syllable in syllables]
+    if language.phones.marks_stress:
+        return [any(language.phones.has(name, "stressed") for name in own) for own in names]
     spoken = [name for syllable in names for name in syllable]
     # The reading that was spoken if it is listed, else any with as many syllables.
     readings = language.pronunciations(text)

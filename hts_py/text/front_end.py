@@ -75,8 +75,10 @@ class FrontEnd:
     def letters_to_sounds(self, word: str) -> Phones:
         if self._model:
             return self._model.apply(word)
-        phones, rest = [], word.replace("'", "")
-        while name := max(filter(rest.startswith, self.phones.features), key=len, default=""):
+        spoken = [name for name in self.phones.features if not self.phones.is_pause(name)]
+        phones, rest = [], word.replace("\u200c", "")
+        rest = rest if "'" in spoken else rest.replace("'", "")
+        while name := max(filter(rest.startswith, spoken), key=len, default=""):
             phones.append(name)
             rest = rest[len(name) :]
         return [] if rest else phones

@@ -15,7 +15,11 @@ LONGEST_SENTENCE = 80  # words; a longer one is cut, so that memory stays bounde
 LONGEST_WORD = 60  # letters
 SILENT = QUOTES + "-_*`‹›‚‟•·{}|\\\u200c"
 
-_LETTER = r"(?:[^\W\d_]|[\u0300-\u036f\u0610-\u061a\u064b-\u065f\u0670\u0900-\u0963\u0981-\u0dff])"
+_LETTER = (
+    r"(?:[^\W\d_]|[\u0300-\u036f\u05b0-\u05bd\u05c1\u05c2\u0610-\u061a\u064b-\u065f\u0670"
+    r"\u0900-\u0963\u0981-\u0dff\u0e31\u0e34-\u0e3a\u0e47-\u0e4e\u0eb1\u0eb4-\u0ebc\u0ec8-\u0ecd"
+    r"\u0f71-\u0fbc\u102b-\u103e\u17b6-\u17d3])"
+)
 _WORD = re.compile(rf"{_LETTER}+(?:['\u200c]+{_LETTER}+)*")
 _INITIALS = re.compile(rf"(?:[^\W\d_]\.){{2,}}(?:[^\W\d_]{END})?|[^\W\d_]\.(?= ?[^\W\d_])")
 _RAW = re.compile(r"\S{1,100}")
@@ -151,6 +155,8 @@ class Normaliser:
         return [], position + 1
 
     def _is_acronym(self, word: str, text: str, position: int) -> bool:
+        if not (self.data.letters.vowels or self.data.letters.names):
+            return False  # the language can neither tell an acronym nor spell one
         if not word.isupper() or len(word) > 8 or self.script.lower(word) in self._protected:
             return False
         if not (key := self.script.readable(word)):

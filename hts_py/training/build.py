@@ -8,25 +8,22 @@ from typing import Any
 
 import numpy as np
 
-from hts_py.corpus.recordings import find_recordings
-from hts_py.errors import HtsError, warn
+from hts_py.errors import HtsError
 from hts_py.formats.questions import Question, read_questions
 from hts_py.hsmm.model import DURATION
 from hts_py.hsmm.windows import STANDARD_WINDOWS
 from hts_py.languages import Language, load_language
 from hts_py.linguistics.layout import centre_phone, label_rewriter
-from hts_py.progress import log
 from hts_py.signal.features import Framing
 from hts_py.synthesis.hsmm_voice import HsmmVoice, Stream
 from hts_py.synthesis.leaf_model import LeafModel
 from hts_py.synthesis.voice import Voice
-from hts_py.training.alignment.corpus import with_times
-from hts_py.training.features import plan_analysis
 from hts_py.training.global_variance import train_global_variance
+from hts_py.training.preparation import prepare_training_set, report_left_out
 from hts_py.training.schedule import Schedule
 from hts_py.training.settings import load_settings
 from hts_py.training.tied_model import TiedModel
-from hts_py.training.training_set import TrainingSet, prepare_training_set
+from hts_py.training.training_set import TrainingSet
 from hts_py.training.workers import workplace
 
 PathLike = str | os.PathLike[str]
@@ -60,38 +57,22 @@ def build(
         asked = spoken.questions()
     else:
         raise HtsError("A build needs a language.", "Give one (-l en), or labels and questions.")
-    recordings = find_recordings(
-        Path(corpus).absolute(), Path(labels).absolute() if labels else None
-    )
     with workplace(work, jobs, scheduler) as (folder, workers):
-        timed, unaligned = with_times(recordings, spoken, folder, workers)
-        analysis = plan_analysis([each.audio for each in recordings], chosen, folder, workers)
-        data = prepare_training_set(
-            timed,
-            unaligned,
-            spoken,
-            chosen.phone_map,
-            analysis,
-            chosen.model.states,
-            folder,
-            workers,
+        data, analysis = prepare_training_set(
+            Path(corpus), Path(labels) if labels else None, spoken, chosen, folder, workers
         )
         data = replace(data, labels=list(map(label_rewriter(asked), data.labels)))
-        minutes = data.frames * analysis.framing.seconds / 60
-        log.info(f"Training on {len(data.examples)} utterances, {minutes:.1f} minutes")
         model = Schedule(data, asked, chosen, folder, workers).run()
         variances = train_global_variance(data, workers)
     history = {
         "settings": chosen.model_dump(),
         "utterances": len(data.examples),
-        "minutes": minutes,
+        "minutes": data.frames * analysis.framing.seconds / 60,
         "likelihoods": [list(entry) for entry in model.likelihoods],
         "left_out": {name: error.cause for name, error in data.left_out.items()},
     }
     voice = _assemble(model, variances, asked, data, analysis.framing, spoken)
-    for name, error in data.left_out.items():
-        warn(f"Left out {name}. {error}")
-    log.info(f"Left out {len(data.left_out)} of {len(recordings)} recordings")
+    report_left_out(data.left_out, len(data.examples))
     return replace(voice, phone_map=chosen.phone_map, history=history)
 
 

@@ -17,12 +17,11 @@ from hts_py.progress import log
 from hts_py.signal.analysis import Analysis, analyse
 from hts_py.signal.features import Framing
 from hts_py.signal.mfcc import mfcc
-from hts_py.signal.pitch import speaker_f0_range, survey_f0
+from hts_py.signal.pitch import SURVEY_RANGE
 from hts_py.training.cache import WorkFolder, code_digest, digest, file_digest
 from hts_py.training.settings import Settings
 from hts_py.training.workers import Workers
 
-SURVEYED_RECORDINGS = 20
 RATES = (8000, 48000)
 # WORLD keeps its noise generator in a global, and a cluster's workers may run several threads.
 _ONE_AT_A_TIME = threading.Lock()
@@ -48,18 +47,12 @@ class StoredFeatures:
 
 
 def plan_analysis(
-    audio: Sequence[Path], settings: Settings, work: WorkFolder, workers: Workers
+    audio: Sequence[Path], settings: Settings, f0_range: tuple[float, float] | None
 ) -> Analysis:
     """Fill in what the settings leave to the corpus: its rate and its speaker's F0 range."""
-    rates = _rates(audio)
-    framing = Framing.for_rate(settings.audio.rate or _commonest(rates))
-    chosen = settings.analysis
-    floor, ceiling = chosen.f0_floor, chosen.f0_ceiling
-    if floor is None or ceiling is None:
-        sample = list(rates)[:: max(1, len(rates) // SURVEYED_RECORDINGS)]
-        values = workers.map(partial(_survey, framing, work), sample, "Finding the F0 range")
-        found = speaker_f0_range(np.concatenate([np.zeros(0), *values]))
-        floor, ceiling = floor or found[0], ceiling or found[1]
+    framing = Framing.for_rate(settings.audio.rate or _commonest_rate(audio))
+    chosen, found = settings.analysis, f0_range or SURVEY_RANGE
+    floor, ceiling = chosen.f0_floor or found[0], chosen.f0_ceiling or found[1]
     if ceiling < 1.5 * floor:
         raise HtsError(
             f"An F0 range of {floor:g} to {ceiling:g} Hz is too narrow.",
@@ -90,7 +83,7 @@ def store_all_mfccs(
 
 
 def mfcc_rate(audio: Sequence[Path]) -> int:
-    return min(_commonest(_rates(audio)), 16000)
+    return min(_commonest_rate(audio), 16000)
 
 
 def _store_mfccs(rate: int, work: WorkFolder, audio: Path) -> StoredFeatures | HtsError:
@@ -104,29 +97,12 @@ def _store_mfccs(rate: int, work: WorkFolder, audio: Path) -> StoredFeatures | H
     return StoredFeatures(work.array_path("mfcc", key), frames, (("mfcc", size),))
 
 
-def _rates(audio: Sequence[Path]) -> dict[Path, int]:
-    rates = {}
+def _commonest_rate(audio: Sequence[Path]) -> int:
+    counts: Counter[int] = Counter()
     for path in audio:
         with suppress(HtsError):  # named later, when it is left out
-            rates[path] = audio_info(path).rate
-    return rates
-
-
-def _commonest(rates: dict[Path, int]) -> int:
-    counts = Counter(rates.values())
+            counts[audio_info(path).rate] += 1
     return int(np.clip(max(counts, key=counts.__getitem__, default=0), *RATES))
-
-
-def _survey(framing: Framing, work: WorkFolder, audio: Path) -> FloatArray:
-    def values() -> FloatArray:
-        return survey_f0(read_audio(audio, framing.rate)[0], framing)
-
-    try:
-        return work.array("f0-survey", _key(audio, framing), values)
-    except WriteError:
-        raise
-    except HtsError:
-        return np.zeros(0)
 
 
 def _key(audio: Path, settings: object) -> str:

@@ -2,18 +2,14 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from functools import cached_property, partial
+from functools import cached_property
 from itertools import pairwise
 
 import numpy as np
 
-from hts_py.corpus.recordings import Recording
 from hts_py.errors import HtsError
-from hts_py.languages import Language
-from hts_py.signal.analysis import Analysis
-from hts_py.training.cache import WorkFolder, digest
-from hts_py.training.examples import Example, prepare_example
-from hts_py.training.workers import Workers
+from hts_py.training.cache import digest
+from hts_py.training.examples import Example
 
 FRAMES_A_SHARD = 40_000
 MOST_SHARDS = 64  # each is sent most of the model at every pass
@@ -54,31 +50,3 @@ class TrainingSet:
         return digest(
             [(e.features.path.name, e.spans.tolist(), e.ends.tolist()) for e in self.examples]
         )
-
-
-def prepare_training_set(
-    recordings: Sequence[Recording],
-    unaligned: Mapping[str, HtsError],
-    language: Language | None,
-    phone_map: Mapping[str, str],
-    analysis: Analysis,
-    states: int,
-    work: WorkFolder,
-    workers: Workers,
-) -> TrainingSet:
-    """Read and analyse every recording. One that cannot be used is left out, with the reason."""
-    prepare = partial(prepare_example, language, phone_map, analysis, states, work)
-    examples, labels, left_out = [], [], dict(unaligned)
-    results = workers.map(prepare, recordings, "Analysing", together=8)
-    for recording, result in zip(recordings, results, strict=True):
-        if isinstance(result, HtsError):
-            left_out[recording.id] = result
-        else:
-            examples.append(result[0])
-            labels += result[1]
-    if not examples:
-        first = next(iter(left_out.values()))
-        raise HtsError(
-            f"None of the {len(left_out)} recordings can be used. The first:", str(first)
-        )
-    return TrainingSet(examples, labels, left_out)

@@ -65,5 +65,5 @@ def test_a_lexicon_with_its_columns_swapped():
 
 
 def test_an_unknown_language_lists_the_known():
-    with pytest.raises(HtsError, match="Give en, ur"):
+    with pytest.raises(HtsError, match="Give ar, az, en"):
         load_language("english")

@@ -1,0 +1,83 @@
+"""From a corpus on disk to a training set: check, align, analyse."""
+
+from collections import Counter
+from collections.abc import Mapping
+from functools import partial
+from pathlib import Path
+
+from hts_py.corpus.checking import check_recordings
+from hts_py.corpus.recordings import Recording, survey_corpus
+from hts_py.corpus.report import Report
+from hts_py.errors import HtsError, warn
+from hts_py.languages import Language
+from hts_py.progress import log
+from hts_py.signal.analysis import Analysis
+from hts_py.training.alignment.corpus import with_times
+from hts_py.training.cache import WorkFolder
+from hts_py.training.examples import prepare_example
+from hts_py.training.features import plan_analysis
+from hts_py.training.settings import Settings
+from hts_py.training.training_set import TrainingSet
+from hts_py.training.workers import Workers
+
+
+def prepare_training_set(
+    corpus: Path,
+    labels: Path | None,
+    language: Language | None,
+    settings: Settings,
+    work: WorkFolder,
+    workers: Workers,
+) -> tuple[TrainingSet, Analysis]:
+    """A recording that cannot be used is left out, with the reason."""
+    usable, report = checked_recordings(corpus, labels, language, settings.phone_map, workers)
+    timed, unaligned = with_times(usable, language, work, workers)
+    analysis = plan_analysis([each.audio for each in usable], settings, report.f0_range)
+    states, left_out = settings.model.states, report.left_out | unaligned
+    prepare = partial(prepare_example, language, settings.phone_map, analysis, states, work)
+    examples, names = [], []
+    results = workers.map(prepare, timed, "Analysing", together=8)
+    for recording, result in zip(timed, results, strict=True):
+        if isinstance(result, HtsError):
+            left_out[recording.id] = result
+        else:
+            examples.append(result[0])
+            names += result[1]
+    if not examples:
+        raise nothing_usable(left_out)
+    data = TrainingSet(examples, names, left_out)
+    minutes = data.frames * analysis.framing.seconds / 60
+    log.info(f"Training on {len(examples)} utterances, {minutes:.1f} minutes")
+    return data, analysis
+
+
+def checked_recordings(
+    corpus: Path,
+    labels: Path | None,
+    language: Language | None,
+    phone_map: Mapping[str, str],
+    workers: Workers,
+) -> tuple[list[Recording], Report]:
+    """Return the recordings that pass the check, after saying what it found."""
+    recordings, faults = survey_corpus(corpus.absolute(), labels.absolute() if labels else None)
+    report = check_recordings(recordings, language, phone_map, workers.map, faults)
+    left_out = report.left_out
+    if len(left_out) == len(recordings):
+        raise nothing_usable(left_out)
+    counts = Counter(fault.kind for fault in report.faults if not fault.leaves_out)
+    for kind, count in counts.items():
+        first = next(fault.error for fault in report.faults if fault.kind == kind)
+        warn(f"{first}" + f"\n{count - 1} more like it: see hts-py check." * (count > 1))
+    log.info(f"Checked {len(recordings)} recordings; {len(left_out)} cannot be used")
+    return [recording for recording in recordings if recording.id not in left_out], report
+
+
+def report_left_out(left_out: Mapping[str, HtsError], used: int) -> None:
+    for name, error in left_out.items():
+        warn(f"Left out {name}. {error}")
+    log.info(f"Left out {len(left_out)} of {used + len(left_out)} recordings")
+
+
+def nothing_usable(left_out: Mapping[str, HtsError]) -> HtsError:
+    cause = f"None of the {len(left_out)} recordings can be used; hts-py check says why. The first:"
+    return HtsError(cause, str(next(iter(left_out.values()))))
