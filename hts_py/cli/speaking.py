@@ -32,6 +32,7 @@ CONTROLS = {
     "spectrum_gv_weight": "Scale the spectrum's target variance.",
     "f0_gv_weight": "Scale the target variance of log F0.",
     "warping": "Replace the voice's all-pass constant.",
+    "vocoder": "mlsa or world.",
 }
 MixOption = Annotated[
     list[str] | None,
@@ -67,7 +68,7 @@ def synth(
     ] = False,
     parameters: Annotated[
         ParameterFormat | None,
-        Option(help="Also write the features: raw .mgc, .lf0 and .lpf, or one .htk."),
+        Option(help="Also write the features: raw .mgc, .lf0 and .lpf or .bap, or one .htk."),
     ] = None,
     state_labels: Annotated[
         bool, Option("--state-labels", help="Write a line for each state, not each phone.")
@@ -102,6 +103,8 @@ def _write_features(
     tracks = {"mgc": features.spectrum, "lf0": features.log_f0}
     if features.low_pass is not None:
         tracks["lpf"] = features.low_pass
+    if features.aperiodicity is not None:
+        tracks["bap"] = features.aperiodicity
     if form == ParameterFormat.HTK:
         tracks = {"htk": np.column_stack(list(tracks.values()))}
     for suffix, frames in tracks.items():

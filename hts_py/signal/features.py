@@ -49,3 +49,4 @@ class Features:
     spectrum: FloatArray  # (frames, coefficients) mel-cepstra, at 16-bit sample scale
     log_f0: FloatArray  # (frames,) natural log of Hz, NaN where unvoiced
     low_pass: FloatArray | None = None  # (frames, odd taps): pulses below, noise above
+    aperiodicity: FloatArray | None = None  # (frames, bands) the noise's share, in dB

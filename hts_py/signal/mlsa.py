@@ -33,11 +33,7 @@ def mlsa_filter(
         raise ValueError(f"{len(excitation)} samples are not {len(spectrum)} frames of {period}")
     if not abs(warping) < 1:
         raise HtsError(f"the warping is {warping}.", "Keep it between -1 and 1.")
-    if not (np.abs(spectrum) < LARGEST_COEFFICIENT).all():
-        raise HtsError(
-            "the spectrum is not finite, or far beyond that of any sound.",
-            "Check the voice, and lower the postfilter or the GV weight.",
-        )
+    check_spectrum(spectrum)
     coefficients = _filter_coefficients(spectrum, warping)
     needed = _largest_exponent(coefficients, warping) / (2 * PADE_RANGE)
     passes = max(1, int(np.ceil(needed)))
@@ -46,6 +42,14 @@ def mlsa_filter(
     for _ in range(passes):
         _filter_twice(samples, coefficients, float(warping), period)
     return samples
+
+
+def check_spectrum(spectrum: FloatArray) -> None:
+    if not (np.abs(spectrum) < LARGEST_COEFFICIENT).all():
+        raise HtsError(
+            "the spectrum is not finite, or far beyond that of any sound.",
+            "Check the voice, and lower the postfilter or the GV weight.",
+        )
 
 
 def _filter_coefficients(spectrum: FloatArray, warping: float) -> FloatArray:

@@ -4,6 +4,10 @@ from dataclasses import dataclass
 
 from hts_py.errors import HtsError
 
+VOCODERS = {
+    "mlsa": "hts_py.signal.vocoder.vocode",
+    "world": "hts_py.signal.world.vocode_with_world",
+}
 RANGES = {
     "speed": (0.1, 10),
     "pitch_shift": (-36, 36),
@@ -28,8 +32,13 @@ class Controls:
     spectrum_gv_weight: float = 1.0  # scales the variance that GV aims at
     f0_gv_weight: float = 1.0
     warping: float | None = None  # above the voice's own, the speaker sounds larger
+    vocoder: str = "mlsa"
 
     def __post_init__(self) -> None:
+        if self.vocoder not in VOCODERS:
+            raise HtsError(
+                f'There is no vocoder "{self.vocoder}".', f"Use {' or '.join(VOCODERS)}."
+            )
         for name, (low, high) in RANGES.items():
             if (value := getattr(self, name)) is not None and not low <= value <= high:
                 raise HtsError(f"{name} cannot be {value}.", f"Give a value from {low} to {high}.")

@@ -11,7 +11,8 @@ from hts_py.formats.hts_trees import TextTree
 from hts_py.formats.htsvoice import HtsVoiceFile, Model, StreamBlocks, write_htsvoice
 from hts_py.formats.questions import Question
 from hts_py.linguistics.layout import in_both_layouts
-from hts_py.synthesis.hsmm_voice import HsmmVoice
+from hts_py.signal.aperiodicity import mixing_filters
+from hts_py.synthesis.hsmm_voice import HsmmVoice, Stream
 from hts_py.synthesis.leaf_model import LeafModel
 
 STREAM_TYPES = {"spectrum": "MCP", "log_f0": "LF0", "low_pass": "LPF"}
@@ -22,6 +23,8 @@ def export_htsvoice(path: Path, voice: HsmmVoice) -> None:
         warn(
             f"The {voice.duration_family} durations go out as Gaussians of like mean and variance."
         )
+    if voice.boosted:
+        warn("An .htsvoice holds one tree a state, so the boosted trees stay behind.")
     questions = _exportable(voice.questions)
     streams = [
         StreamBlocks(
@@ -32,7 +35,7 @@ def export_htsvoice(path: Path, voice: HsmmVoice) -> None:
             _model(stream.states, questions),
             _model(stream.global_variance, questions) if stream.global_variance else None,
         )
-        for name, stream in voice.streams.items()
+        for name, stream in _playable_streams(voice).items()
     ]
     framing, durations = voice.framing, _model(voice.durations, questions)
     file = HtsVoiceFile(
@@ -45,6 +48,17 @@ def export_htsvoice(path: Path, voice: HsmmVoice) -> None:
         streams,
     )
     write_htsvoice(path, file)
+
+
+def _playable_streams(voice: HsmmVoice) -> dict[str, Stream]:
+    """Turn each leaf of an aperiodicity stream into the taps of a low-pass stream."""
+    streams = dict(voice.streams)
+    if stream := streams.pop("aperiodicity", None):
+        taps, _ = mixing_filters(stream.states.means[:, : stream.size], voice.framing, 1)
+        streams["low_pass"] = Stream(
+            LeafModel(stream.states.trees, taps, np.ones_like(taps)), ((1.0,),)
+        )
+    return streams
 
 
 def _exportable(questions: Sequence[Question]) -> list[Question]:

@@ -16,7 +16,7 @@ from hts_py.synthesis.controls import Controls
 from hts_py.synthesis.global_variance import restore_variance
 from hts_py.synthesis.leaf_model import Gaussians
 from hts_py.synthesis.mlpg import NormalEquations
-from hts_py.synthesis.timing import free_durations, labelled_durations
+from hts_py.synthesis.timing import fitted_durations, free_durations, labelled_durations
 
 LONGEST_UTTERANCE = 1800  # seconds
 
@@ -30,34 +30,51 @@ class StreamDensities:
 
 @dataclass(frozen=True)
 class Sentence:
-    """All that a voice predicts for a list of labels."""
+    """All that a voice predicts for labels whose lengths it has been told."""
 
-    durations: Durations  # a leaf a phone
+    durations: Durations | None  # a leaf a phone, if knowing the lengths changes them
     streams: Mapping[str, StreamDensities]
     counted: BoolArray  # (phones,) whether GV applies
 
 
 def choose_durations(
-    sentence: Sentence, labels: Sequence[Label], framing: Framing, controls: Controls
+    densities: Durations, labels: Sequence[Label], framing: Framing, controls: Controls
 ) -> IntArray:
     """Return (phones, states) frames."""
-    densities = sentence.durations
     if not controls.natural_durations:
         _check_length(densities.means.sum() / controls.speed * framing.seconds)
-        frames = free_durations(densities, controls.speed)
-        if any(label.end is None for label in labels):
-            _set_pause_lengths(frames, sentence, labels, framing.seconds * controls.speed)
-        return frames
+        return free_durations(densities, controls.speed)
     ends = [label.end for label in labels if label.end is not None]
     if len(ends) < len(labels):
         raise HtsError("has no times to keep.", "Give timed labels, or drop --natural-durations.")
     _check_length(max(ends))
-    if all(len(label.state_ends) == densities.means.shape[1] for label in labels):
+    if _has_state_times(labels, densities.means.shape[1]):
         ends = [end for label in labels for end in label.state_ends]
         single = type(densities)(densities.means.reshape(-1, 1), densities.variances.reshape(-1, 1))
         frames = labelled_durations(single, [end / framing.seconds for end in ends])
         return frames.reshape(densities.means.shape)
     return labelled_durations(densities, [end / framing.seconds for end in ends])
+
+
+def settle_durations(
+    frames: IntArray,
+    sentence: Sentence,
+    labels: Sequence[Label],
+    framing: Framing,
+    controls: Controls,
+) -> IntArray:
+    """Revise chosen durations by what the voice predicts once it knows the phones' lengths."""
+    if controls.natural_durations and _has_state_times(labels, frames.shape[1]):
+        return frames
+    if sentence.durations:
+        frames = fitted_durations(sentence.durations, frames.sum(axis=1))
+    if any(label.end is None for label in labels):
+        _set_pause_lengths(frames, sentence, labels, framing.seconds * controls.speed)
+    return frames
+
+
+def _has_state_times(labels: Sequence[Label], states: int) -> bool:
+    return all(len(label.state_ends) == states for label in labels)
 
 
 def _set_pause_lengths(
@@ -90,7 +107,7 @@ def generate(
     if controls.gv and controls.postfilter:
         spectrum = sharpen(spectrum, framing.warping, controls.postfilter)
     log_f0 = tracks["log_f0"][:, 0] + controls.pitch_shift * np.log(2) / 12
-    return Features(framing, spectrum, log_f0, tracks.get("low_pass"))
+    return Features(framing, spectrum, log_f0, tracks.get("low_pass"), tracks.get("aperiodicity"))
 
 
 def _track(

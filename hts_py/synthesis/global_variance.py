@@ -7,6 +7,8 @@ from hts_py.synthesis.mlpg import NormalEquations
 
 STEPS = 5
 STEP_SIZE = 0.1
+# The target is a sentence's variance. A word or two hold fewer sounds, and should not reach it.
+SENTENCE_FRAMES = 200
 
 
 def restore_variance(
@@ -25,7 +27,8 @@ def restore_variance(
     speech = trajectory[:, counted]
     mean, variance = speech.mean(axis=1, keepdims=True), speech.var(axis=1, keepdims=True)
     scale = np.sqrt(target[:, None] / np.maximum(variance, 1e-12))
-    trajectory = trajectory + (scale - 1) * (trajectory - mean) * counted
+    trust = min(1, counted.sum() / SENTENCE_FRAMES)
+    trajectory = trajectory + trust * (scale - 1) * (trajectory - mean) * counted
     step = STEP_SIZE
     for _ in range(STEPS):
         trajectory += step * (equations.right - equations.times(trajectory)) / equations.bands[0]

@@ -9,13 +9,17 @@ from typing import Self
 
 import numpy as np
 
+from hts_py.arrays import BoolArray, IntArray
 from hts_py.formats.labels import Label
 from hts_py.formats.questions import Question
-from hts_py.hsmm.durations import FAMILIES
+from hts_py.hsmm.durations import FAMILIES, Durations
 from hts_py.hsmm.windows import Windows
 from hts_py.linguistics.layout import label_rewriter
+from hts_py.signal.aperiodicity import band_edges
+from hts_py.synthesis.boosted import PHONE_LENGTH, STATE_SHARES, VOICING, Boosted, length_answers
 from hts_py.synthesis.generation import Sentence, StreamDensities
 from hts_py.synthesis.leaf_model import LeafModel
+from hts_py.synthesis.timing import fitted_durations
 from hts_py.synthesis.voice import ParametricVoice
 from hts_py.tying.matching import Matcher
 
@@ -46,8 +50,9 @@ class HsmmVoice(ParametricVoice):
     questions: tuple[Question, ...]
     durations: LeafModel
     duration_family: str
-    streams: Mapping[str, Stream]  # "spectrum", "log_f0" and perhaps "low_pass"
+    streams: Mapping[str, Stream]  # "spectrum", "log_f0" and perhaps "aperiodicity" or "low_pass"
     gv_off: tuple[str, ...]  # patterns of the labels that GV leaves alone
+    boosted: Boosted | None = None
 
     def __post_init__(self) -> None:
         if self.duration_family not in FAMILIES or self.streams["log_f0"].size != 1:
@@ -67,21 +72,55 @@ class HsmmVoice(ParametricVoice):
         ):
             raise ValueError("a tree asks a question that is not there")
 
+        noise = self.streams.get("aperiodicity")
+        if noise and noise.size != len(band_edges(self.framing.rate)) - 1:
+            raise ValueError("its aperiodicity does not have the bands of its rate")
+        if self.boosted:
+            shapes = {
+                PHONE_LENGTH: (1, 1),
+                STATE_SHARES: (1, self.states),
+                VOICING: (self.states, 1),
+            }
+            for name, stream in self.streams.items():
+                shapes[name] = self.states, stream.states.means.shape[1]
+            self.boosted.check(shapes, len(self.questions))
+
     @property
     def states(self) -> int:
         return self.durations.means.shape[1]
 
-    def predict(self, labels: Sequence[Label]) -> Sentence:
-        """Look each label up in the trees."""
-        answers = self._matcher.answers(list(map(self._rewrite, self._with_known_phones(labels))))
-        streams = {}
+    def answers(self, labels: Sequence[Label]) -> BoolArray:
+        """Return (labels, questions + 1). The last is whether GV leaves the label alone."""
+        return self._matcher.answers(list(map(self._rewrite, self._with_known_phones(labels))))
+
+    def predict_durations(self, labels: Sequence[Label]) -> Durations:
+        densities = self._durations(answers := self.answers(labels))
+        if not self.boosted or PHONE_LENGTH not in self.boosted:
+            return densities
+        lengths = np.rint(self.boosted.predict(PHONE_LENGTH, answers)[:, 0].clip(0, 10**4))
+        return replace(densities, means=fitted_durations(densities, lengths.astype(int)) * 1.0)
+
+    def predict(self, labels: Sequence[Label], lengths: IntArray) -> Sentence:
+        answers, boosted = self.answers(labels), self.boosted or Boosted({})
+        counted, answers = ~answers[:, -1], np.hstack((answers[:, :-1], length_answers(lengths)))
+        streams, durations = {}, None
         for name, stream in self.streams.items():
             model = stream.global_variance
             target = model.predict(answers[:1]).means[0] if model else None
-            streams[name] = StreamDensities(stream.states.predict(answers), stream.windows, target)
-        durations = self.durations.predict(answers)
-        densities = FAMILIES[self.duration_family](durations.means, durations.variances)
-        return Sentence(densities, streams, ~answers[:, -1])
+            states = stream.states.predict(answers)
+            if name in boosted:
+                states = replace(states, means=boosted.predict(name, answers))
+            if name == "log_f0" and VOICING in boosted:
+                states = replace(states, voiced=boosted.predict(VOICING, answers)[:, 0].clip(0, 1))
+            streams[name] = StreamDensities(states, stream.windows, target)
+        if STATE_SHARES in boosted:
+            means = boosted.predict(STATE_SHARES, answers).clip(0, 1) * lengths[:, None]
+            durations = replace(self._durations(answers), means=np.maximum(means, 1))
+        return Sentence(durations, streams, counted)
+
+    def _durations(self, answers: BoolArray) -> Durations:
+        found = self.durations.predict(answers)
+        return FAMILIES[self.duration_family](found.means, found.variances)
 
     def export(self, path: str | os.PathLike[str]) -> None:
         from hts_py.synthesis.exporting import export_htsvoice

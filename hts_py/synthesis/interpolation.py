@@ -7,6 +7,7 @@ from typing import TypeVar
 
 import numpy as np
 
+from hts_py.arrays import IntArray
 from hts_py.errors import HtsError
 from hts_py.formats.labels import Label
 from hts_py.hsmm.durations import Durations
@@ -40,14 +41,20 @@ class InterpolatedVoice(ParametricVoice):
     voices: tuple[Voice, ...]
     weights: tuple[float, ...]
 
-    def predict(self, labels: Sequence[Label]) -> Sentence:
-        sentences = [voice.predict(labels) for voice in self.voices]
+    def predict_durations(self, labels: Sequence[Label]) -> Durations:
+        parts = [voice.predict_durations(labels) for voice in self.voices]
+        if len({part.means.shape for part in parts}) > 1:
+            raise _mismatch("numbers of states")
+        return self._average(parts)
+
+    def predict(self, labels: Sequence[Label], lengths: IntArray) -> Sentence:
+        sentences = [voice.predict(labels, lengths) for voice in self.voices]
         shapes = [
             {name: (it.states.means.shape, it.windows) for name, it in sentence.streams.items()}
             for sentence in sentences
         ]
         if any(shape != shapes[0] for shape in shapes):
-            raise _mismatch("streams, states or numbers of coefficients")
+            raise _mismatch("streams or numbers of coefficients")
         streams = {}
         for name, first in sentences[0].streams.items():
             parts = [sentence.streams[name] for sentence in sentences]
@@ -59,7 +66,8 @@ class InterpolatedVoice(ParametricVoice):
                 if len(targets) == len(parts)
                 else None,
             )
-        durations = self._average([sentence.durations for sentence in sentences])
+        revised = [sentence.durations for sentence in sentences if sentence.durations]
+        durations = self._average(revised) if len(revised) == len(sentences) else None
         return replace(sentences[0], durations=durations, streams=streams)
 
     def save(self, path: str | os.PathLike[str]) -> None:

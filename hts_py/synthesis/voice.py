@@ -2,22 +2,24 @@
 
 import os
 from abc import ABC, abstractmethod
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
+from importlib import import_module
 from pathlib import Path
 from typing import Any
 
+from hts_py.arrays import FloatArray, IntArray
 from hts_py.errors import HtsError, warn
 from hts_py.formats.labels import Label
+from hts_py.hsmm.durations import Durations
 from hts_py.languages import Language
 from hts_py.languages.inputs import read_contexts
 from hts_py.languages.reading import contexts_from_phones, contexts_from_text
 from hts_py.languages.sources import Source
 from hts_py.linguistics.layout import centre_phone, replace_phones
-from hts_py.signal.features import Framing
-from hts_py.signal.vocoder import vocode
-from hts_py.synthesis.controls import Controls
-from hts_py.synthesis.generation import Sentence, choose_durations, generate
+from hts_py.signal.features import Features, Framing
+from hts_py.synthesis.controls import VOCODERS, Controls
+from hts_py.synthesis.generation import Sentence, choose_durations, generate, settle_durations
 from hts_py.synthesis.speech import Speech, amplified, join
 
 
@@ -69,8 +71,12 @@ class Voice(ABC):
         cause = "This voice is not one set of trees and densities, which an .htsvoice holds."
         raise HtsError(cause, "Export an HSMM voice.")
 
-    def predict(self, labels: Sequence[Label]) -> Sentence:
-        """Return the densities of an utterance's states."""
+    def predict_durations(self, labels: Sequence[Label]) -> Durations:
+        """Return the densities of the durations of each phone's states."""
+        raise HtsError("This voice has no state densities.", "Use an HSMM voice.")
+
+    def predict(self, labels: Sequence[Label], lengths: IntArray) -> Sentence:
+        """Return the densities of an utterance's states, given its phones' lengths in frames."""
         raise HtsError("This voice has no state densities.", "Use an HSMM voice.")
 
     @abstractmethod
@@ -108,8 +114,9 @@ class ParametricVoice(Voice):
     """A voice that speaks by generating features from what it predicts."""
 
     def render(self, labels: Sequence[Label], controls: Controls) -> Speech:
-        sentence = self.predict(labels)
-        frames = choose_durations(sentence, labels, self.framing, controls)
+        frames = choose_durations(self.predict_durations(labels), labels, self.framing, controls)
+        sentence = self.predict(labels, frames.sum(axis=1))
+        frames = settle_durations(frames, sentence, labels, self.framing, controls)
         features = generate(sentence, frames, self.framing, controls)
         ends = (frames.cumsum().reshape(frames.shape) * self.framing.seconds).tolist()
         starts = [0.0, *(own[-1] for own in ends)]
@@ -117,4 +124,12 @@ class ParametricVoice(Voice):
             Label(label.name, start, own[-1], tuple(own))
             for label, start, own in zip(labels, starts, ends, strict=False)
         ]
-        return Speech(amplified(vocode(features), controls.gain), features, timed)
+        return Speech(
+            amplified(_vocoder(controls.vocoder)(features), controls.gain), features, timed
+        )
+
+
+def _vocoder(name: str) -> Callable[[Features], FloatArray]:
+    """Import only the one that is used: WORLD brings in pyworld and pysptk."""
+    module, function = VOCODERS[name].rsplit(".", 1)
+    return getattr(import_module(module), function)

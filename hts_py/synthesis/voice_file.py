@@ -10,6 +10,7 @@ from hts_py.formats.archive import reading_archive, write_archive
 from hts_py.formats.questions import Question
 from hts_py.languages import Language, load_language
 from hts_py.signal.features import Framing
+from hts_py.synthesis.boosted import Boosted
 from hts_py.synthesis.hsmm_voice import HsmmVoice, Stream
 from hts_py.synthesis.importing import import_htsvoice
 from hts_py.synthesis.leaf_model import LeafModel
@@ -58,6 +59,7 @@ def _read_voice(path: Path) -> Voice:
             duration_family=content["duration_family"],
             streams={name: _stream(stream) for name, stream in content["streams"].items()},
             gv_off=tuple(content["gv_off"]),
+            boosted=Boosted.from_content(content["boosted"]) if content["boosted"] else None,
         )
 
 
@@ -73,6 +75,7 @@ def write_voice(path: Path, voice: HsmmVoice) -> None:
         "duration_family": voice.duration_family,
         "streams": {name: asdict(stream) for name, stream in voice.streams.items()},
         "gv_off": voice.gv_off,
+        "boosted": voice.boosted and voice.boosted.content(),
     }
     write_archive(path, "voice", VERSION, content)
 

@@ -11,7 +11,6 @@ import numpy as np
 from hts_py.errors import HtsError
 from hts_py.formats.questions import Question, read_questions
 from hts_py.hsmm.model import DURATION
-from hts_py.hsmm.windows import STANDARD_WINDOWS
 from hts_py.languages import Language, load_language
 from hts_py.linguistics.layout import centre_phone, label_rewriter
 from hts_py.signal.features import Framing
@@ -22,6 +21,7 @@ from hts_py.training.global_variance import train_global_variance
 from hts_py.training.preparation import prepare_training_set, report_left_out
 from hts_py.training.schedule import Schedule
 from hts_py.training.settings import load_settings
+from hts_py.training.streams import STREAMS
 from hts_py.training.tied_model import TiedModel
 from hts_py.training.training_set import TrainingSet
 from hts_py.training.workers import workplace
@@ -62,8 +62,10 @@ def build(
             Path(corpus), Path(labels) if labels else None, spoken, chosen, folder, workers
         )
         data = replace(data, labels=list(map(label_rewriter(asked), data.labels)))
-        model = Schedule(data, asked, chosen, folder, workers).run()
-        variances = train_global_variance(data, workers)
+        schedule = Schedule(data, asked, chosen, folder, workers)
+        model = schedule.run()
+        boosted = schedule.boosted(model)
+        variances = train_global_variance(data, chosen.gv.model_dump(), workers)
     history = {
         "settings": chosen.model_dump(),
         "utterances": len(data.examples),
@@ -73,6 +75,7 @@ def build(
     }
     voice = _assemble(model, variances, asked, data, analysis.framing, spoken)
     report_left_out(data.left_out, len(data.examples))
+    voice = replace(voice, boosted=boosted) if boosted else voice.without_idle_questions()
     return replace(voice, phone_map=chosen.phone_map, history=history)
 
 
@@ -88,7 +91,7 @@ def _assemble(
     streams = {
         name: Stream(
             LeafModel(model.trees[name], *emissions.moments()),
-            STANDARD_WINDOWS,
+            STREAMS[name].windows,
             variances.get(name),
         )
         for name, emissions in hsmm.emissions.items()
@@ -104,4 +107,4 @@ def _assemble(
         duration_family=model.duration_family,
         streams=streams,
         gv_off=tuple(f"*-{pause}+*" for pause in pauses),
-    ).without_idle_questions()
+    )

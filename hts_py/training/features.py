@@ -1,6 +1,5 @@
 """Analysing recordings into the work folder."""
 
-import threading
 from collections import Counter
 from collections.abc import Sequence
 from contextlib import suppress
@@ -15,6 +14,7 @@ from hts_py.errors import HtsError, WriteError
 from hts_py.formats.audio import audio_info, read_audio
 from hts_py.progress import log
 from hts_py.signal.analysis import Analysis, analyse
+from hts_py.signal.aperiodicity import band_edges
 from hts_py.signal.features import Framing
 from hts_py.signal.mfcc import mfcc
 from hts_py.signal.pitch import SURVEY_RANGE
@@ -23,8 +23,6 @@ from hts_py.training.settings import Settings
 from hts_py.training.workers import Workers
 
 RATES = (8000, 48000)
-# WORLD keeps its noise generator in a global, and a cluster's workers may run several threads.
-_ONE_AT_A_TIME = threading.Lock()
 
 
 @dataclass(frozen=True)
@@ -59,19 +57,29 @@ def plan_analysis(
             "Set analysis.f0_floor and analysis.f0_ceiling further apart, or leave them out.",
         )
     log.info(f"Analysis: {framing.rate} Hz, F0 {floor:g}-{ceiling:g} Hz by {chosen.f0_tracker}")
-    return Analysis(framing, chosen.coefficients, chosen.f0_tracker, float(floor), float(ceiling))
+    return Analysis(
+        framing,
+        chosen.coefficients,
+        chosen.f0_tracker,
+        float(floor),
+        float(ceiling),
+        chosen.aperiodicity,
+    )
 
 
 def store_features(audio: Path, analysis: Analysis, work: WorkFolder) -> StoredFeatures:
     def table() -> FloatArray:
-        with _ONE_AT_A_TIME:
-            features = analyse(read_audio(audio, analysis.framing.rate)[0], analysis)
-        return np.column_stack((features.spectrum, features.log_f0)).astype(np.float32, order="C")
+        features = analyse(read_audio(audio, analysis.framing.rate)[0], analysis)
+        return np.column_stack([getattr(features, name) for name in sizes]).astype(
+            np.float32, order="C"
+        )
 
     key = _key(audio, analysis)
-    sizes = (("spectrum", analysis.coefficients), ("log_f0", 1))
+    sizes = {"spectrum": analysis.coefficients, "log_f0": 1}
+    if analysis.aperiodicity:
+        sizes["aperiodicity"] = len(band_edges(analysis.framing.rate)) - 1
     frames = len(work.array("features", key, table))
-    return StoredFeatures(work.array_path("features", key), frames, sizes)
+    return StoredFeatures(work.array_path("features", key), frames, tuple(sizes.items()))
 
 
 def store_all_mfccs(

@@ -1,5 +1,7 @@
 """Learning how much each feature varies within an utterance."""
 
+from collections.abc import Mapping
+
 import numpy as np
 
 from hts_py.arrays import FloatArray
@@ -11,15 +13,17 @@ from hts_py.tying.trees import Trees
 FEWEST_FRAMES = 10
 
 
-def train_global_variance(data: TrainingSet, workers: Workers) -> dict[str, LeafModel]:
+def train_global_variance(
+    data: TrainingSet, weights: Mapping[str, float], workers: Workers
+) -> dict[str, LeafModel]:
     """Return, for each stream, a Gaussian over utterances' variances, pauses left out."""
     found = [row for rows in workers.map(_variances, data.shards, "GV") for row in rows]
     models = {}
-    for name in ("spectrum", "log_f0"):
+    for name, weight in weights.items():
         if rows := [row[name] for row in found if name in row]:
             mean = np.mean(rows, axis=0, keepdims=True)
             variance = np.maximum(np.var(rows, axis=0, keepdims=True), (0.05 * mean) ** 2 + 1e-12)
-            models[name] = LeafModel(Trees.stumps(1), mean, variance)
+            models[name] = LeafModel(Trees.stumps(1), weight * mean, variance)
     return models
 
 

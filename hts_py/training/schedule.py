@@ -8,6 +8,8 @@ from hts_py.formats.questions import Question
 from hts_py.hsmm.mixtures import split_components
 from hts_py.progress import log
 from hts_py.signal.features import FRAMES_A_SECOND
+from hts_py.synthesis.boosted import Boosted
+from hts_py.training.boosting import train_boosted
 from hts_py.training.cache import WorkFolder, code_digest, digest
 from hts_py.training.clustering import cluster
 from hts_py.training.monophones import train_monophones
@@ -51,6 +53,23 @@ class Schedule:
             components = min(2 * components, shape.mixtures)
             model = self._stage(f"mixtures {components}", (), self._split, model, components)
         return model
+
+    def boosted(self, model: TiedModel) -> Boosted | None:
+        """Boost trees on the alignment of the model that `run` gave."""
+        settings, seed = self.settings.boosting, self.settings.seed
+        if not settings.targets:
+            return None
+        key = digest(self._key, settings, seed)
+        if (content := self.work.kept("boosting", key)) is not None:
+            log.info("Kept from an earlier build: boosting")
+            return Boosted.from_content(content)
+        with self.work.scratch() as folder:
+            model, untied = untie(model, self.data, self.workers, self._leeway, folder)
+            boosted = train_boosted(
+                model, untied, self.data, self.questions, settings, seed, self.workers
+            )
+        self.work.keep("boosting", key, boosted.content())
+        return boosted
 
     def _stage(
         self, name: str, depends_on: object, train: Callable[..., TiedModel], *arguments: object

@@ -17,6 +17,7 @@ class AudioSettings(Section):
 
 class AnalysisSettings(Section):
     coefficients: int = Field(default=35, ge=8, le=80)
+    aperiodicity: bool = False
     f0_tracker: Literal["rapt", "dio", "harvest"] = "rapt"
     f0_floor: float | None = Field(default=None, ge=40, le=500)
     f0_ceiling: float | None = Field(default=None, ge=100, le=1000)
@@ -41,24 +42,55 @@ class TreeSettings(Section):
     min_phones: float = Field(default=5, ge=1)
 
 
+class BoostingSettings(Section):
+    targets: list[Literal["spectrum", "log_f0", "voicing", "phone_length", "state_shares"]] = Field(
+        default_factory=list
+    )
+    rounds: float = Field(default=1.0, ge=0.1, le=10)
+
+
+class GvSettings(Section):
+    spectrum: float = Field(default=1.0, gt=0, le=4)
+    log_f0: float = Field(default=1.0, gt=0, le=4)
+
+
 class Settings(Section):
-    preset: Literal["classic"] = "classic"
+    """The defaults are those of the classic preset."""
+
+    preset: Literal["best", "classic"] = "best"
+    seed: int = Field(default=0, ge=0)
     phone_map: dict[str, str] = Field(default_factory=dict)
     audio: AudioSettings = AudioSettings()
     analysis: AnalysisSettings = AnalysisSettings()
     model: ModelSettings = ModelSettings()
     training: TrainingSettings = TrainingSettings()
     trees: TreeSettings = TreeSettings()
+    boosting: BoostingSettings = BoostingSettings()
+    gv: GvSettings = GvSettings()
+
+
+PRESETS: dict[str, dict[str, Any]] = {
+    "classic": {},
+    "best": {
+        "analysis.aperiodicity": True,
+        "training.label_drift": 0.01,
+        "boosting.targets": ["spectrum", "log_f0", "voicing", "phone_length", "state_shares"],
+        "gv.spectrum": 0.92,
+        "gv.log_f0": 0.85,
+    },
+}
 
 
 def load_settings(recipe: Path | None = None, overrides: Mapping[str, Any] = {}) -> Settings:
-    """Read a recipe, then apply overrides, whose keys may be dotted."""
+    """Take the preset's values, then the recipe's, then the overrides, whose keys may be dotted."""
     values = dict(flattened(read_toml(recipe))) if recipe else {}
     try:
         validated(Settings, _nested(values))
     except HtsError as error:
         raise error.at(recipe) from None
-    return validated(Settings, _nested(values | dict(flattened(overrides))))
+    values |= dict(flattened(overrides))
+    preset = PRESETS[validated(Settings, _nested(values)).preset]
+    return validated(Settings, _nested(dict(flattened(preset)) | values))
 
 
 def parse_assignments(assignments: list[str]) -> dict[str, Any]:

@@ -17,10 +17,12 @@ RECOGNITION_WINDOWS = ((1.0,), _REGRESSION, tuple(np.convolve(_REGRESSION, _REGR
 class StreamKind:
     emissions: type[Emissions]
     windows: Windows = STANDARD_WINDOWS
+    passive: bool = False  # it has no say in alignment
 
 
 STREAMS = {
     "spectrum": StreamKind(GaussianMixtures),
     "log_f0": StreamKind(MultiSpaceGaussians),
+    "aperiodicity": StreamKind(GaussianMixtures, passive=True),
     "mfcc": StreamKind(GaussianMixtures, RECOGNITION_WINDOWS),
 }

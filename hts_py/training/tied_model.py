@@ -28,7 +28,8 @@ class TiedModel:
             name: STREAMS[name].emissions.estimate(self.statistics[name], spread)
             for name, spread in self.spreads.items()
         }
-        return Hsmm(emissions, FAMILIES[self.duration_family].estimate(self.statistics[DURATION]))
+        durations = FAMILIES[self.duration_family].estimate(self.statistics[DURATION])
+        return Hsmm(emissions, durations, frozenset(it for it in emissions if STREAMS[it].passive))
 
     def content(self) -> dict[str, Any]:
         content = {part.name: getattr(self, part.name) for part in fields(self)}

@@ -4,8 +4,8 @@ A thousand questions ask about some fifty fields. The grouping is found from the
 from the labels' layout, so it is exact for anyone's labels and anyone's patterns.
 """
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -32,17 +32,26 @@ class Fields:
 
     @classmethod
     def of(cls, questions: Sequence[Question], labels: Sequence[str]) -> "Fields":
+        matcher = Matcher(questions)
+        starts = range(0, len(labels), LABELS_AT_ONCE)
+        return cls.from_answers(matcher.answers(labels[at : at + LABELS_AT_ONCE]) for at in starts)
+
+    @classmethod
+    def from_answers(cls, blocks: Iterable[BoolArray]) -> "Fields":
+        """Group (labels, questions) answers. Blocks but the last hold a multiple of 8 labels."""
+        packed = [(np.packbits(block, axis=0).T, len(block)) for block in blocks]
+        labels = sum(count for _, count in packed)
         groups: list[_Group] = []
         seen = set()
-        for index, bits in enumerate(_packed_answers(questions, labels)):
-            column = np.unpackbits(bits, count=len(labels))
+        for index, bits in enumerate(np.concatenate([bits for bits, _ in packed], axis=1).copy()):
+            column = np.unpackbits(bits, count=labels)
             if column.all() or not column.any() or (key := bits.tobytes()) in seen:
                 continue
             seen.add(key)
             if not groups or not groups[-1].admit(index, column):
-                groups.append(_Group(len(labels)))
+                groups.append(_Group(labels))
                 groups[-1].admit(index, column)
-        values = np.zeros((len(labels), len(groups)), np.uint8)
+        values = np.zeros((labels, len(groups)), np.uint8)
         answers = [np.zeros((0, MOST_VALUES), np.bool_)]
         for field, group in enumerate(groups):
             order = np.argsort(-np.bincount(group.values), kind="stable")
@@ -54,6 +63,13 @@ class Fields:
             np.array([index for group in groups for index in group.questions], np.int64),
             np.repeat(np.arange(len(groups)), [len(group.questions) for group in groups]),
             np.concatenate(answers),
+        )
+
+    def before(self, question: int) -> "Fields":
+        """Return these fields with only the questions that come before one."""
+        kept = self.questions < question
+        return replace(
+            self, questions=self.questions[kept], field=self.field[kept], answers=self.answers[kept]
         )
 
 
@@ -78,12 +94,3 @@ class _Group:
         self.answers = np.vstack((self.answers[:, present // 2], present % 2 == 1))
         self.questions.append(index)
         return True
-
-
-def _packed_answers(questions: Sequence[Question], labels: Sequence[str]) -> IntArray:
-    matcher = Matcher(questions)
-    blocks = [
-        np.packbits(matcher.answers(labels[start : start + LABELS_AT_ONCE]), axis=0).T
-        for start in range(0, len(labels), LABELS_AT_ONCE)
-    ]
-    return np.ascontiguousarray(np.concatenate(blocks, axis=1))

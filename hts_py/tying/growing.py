@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -10,7 +11,7 @@ from hts_py.hsmm.multi_space import WEIGHT_FLOOR
 from hts_py.tying.fields import Fields
 from hts_py.tying.trees import Trees
 
-GAUSSIAN, MULTI_SPACE, GAMMA, GEOMETRIC = range(4)
+GAUSSIAN, MULTI_SPACE, GAMMA, GEOMETRIC, LEAST_SQUARES = range(5)
 # Bounds a tree where MDL does not, as when recordings repeat and a leaf can fit one exactly.
 MOST_LEAVES = 10_000
 # For each family of densities: its case in the kernel, and its parameters a dimension.
@@ -42,16 +43,64 @@ def grow_tree(statistics: FloatArray, fields: Fields, growth: Growth) -> tuple[T
     needed = 1 + dimensions * (2 if case == GAUSSIAN else 3)
     if len(statistics) != len(fields.values) or statistics.shape[1] < needed:
         raise ValueError("the statistics do not match the labels or the floors")
-    occupancy = max(statistics[:, 0].sum(dtype=np.float64), 2)
-    threshold = growth.mdl_factor * 0.5 * parameters * dimensions * math.log(occupancy)
+    occupancy = max(float(statistics[:, 0].sum(dtype=np.float64)), 2)
+    rule = _Rule(
+        case,
+        1 / growth.floors.astype(np.float64),
+        max(growth.mdl_factor * 0.5 * parameters * dimensions * math.log(occupancy), 1e-6),
+        max(float(growth.min_occupancy), occupancy / MOST_LEAVES, 0.5),
+    )
+    return _grown(statistics[:, :needed], fields, rule)
 
+
+def grow_regression_tree(
+    sums: FloatArray,
+    fields: Fields,
+    depth: int,
+    prior: float,
+    least_gain: float,
+    question_share: float,
+    seed: int,
+) -> tuple[Trees, IntArray]:
+    """Split (labels, 1 + dimensions) weights and weighted sums so as to lessen squared error.
+
+    Each leaf's mean is shrunk as if `prior` more weight lay at zero. Each node tries a random
+    share of the questions.
+    """
+    if len(sums) != len(fields.values):
+        raise ValueError("the sums do not match the labels")
+    rule = _Rule(
+        LEAST_SQUARES,
+        np.ones(1),
+        max(least_gain, 1e-9),
+        prior / 4,
+        depth,
+        prior,
+        question_share,
+        seed,
+    )
+    return _grown(sums, fields, rule)
+
+
+class _Rule(NamedTuple):
+    case: int
+    inverse_floors: FloatArray
+    threshold: float
+    min_occupancy: float
+    depth: int = 10**9
+    prior: float = 0.0
+    question_share: float = 1.0
+    seed: int = 0
+
+
+def _grown(statistics: FloatArray, fields: Fields, rule: _Rule) -> tuple[Trees, IntArray]:
     # A question is scored by the side of it that lacks its field's commonest value, so that
     # value, which would take the most additions, needs no bin.
     first_bins = np.cumsum(fields.sizes - 1) - fields.sizes
     exists = np.arange(fields.answers.shape[1]) < fields.sizes[fields.field, None]
     askers, values = np.nonzero((fields.answers != fields.answers[:, :1]) & exists)
     questions, children, leaves = _grow(
-        np.ascontiguousarray(statistics[:, :needed], np.float32),
+        np.ascontiguousarray(statistics, np.float32),
         fields.values,
         first_bins,
         int((fields.sizes - 1).sum()),
@@ -59,10 +108,7 @@ def grow_tree(statistics: FloatArray, fields: Fields, growth: Growth) -> tuple[T
         np.searchsorted(askers, np.arange(len(fields.field) + 1)),
         fields.field,
         fields.answers,
-        case,
-        1 / growth.floors.astype(np.float64),
-        max(threshold, 1e-6),
-        max(float(growth.min_occupancy), float(occupancy) / MOST_LEAVES, 0.5),
+        rule,
     )
     root = np.array([0 if len(questions) else -1])
     return Trees(root, questions, children).renumbered(fields.questions), leaves
@@ -92,26 +138,22 @@ def _grow(
     bin_offsets: IntArray,
     field: IntArray,
     answers: BoolArray,
-    case: int,
-    inverse_floors: FloatArray,
-    threshold: float,
-    min_occupancy: float,
+    rule: _Rule,
 ) -> tuple[IntArray, IntArray, IntArray]:
+    np.random.seed(rule.seed)  # numba's own generator, one a thread
     labels, width = statistics.shape
     order, leaves = np.arange(labels), np.zeros(labels, np.int64)
     questions, children = np.zeros(labels, np.int32), np.zeros((labels, 2), np.int32)
     # Waiting nodes, each a run of `order`. The smaller child goes first, so they are few.
     depth = int(np.log2(labels)) + 2
-    waiting = np.zeros((depth, 4), np.int64)  # start, stop, parent, side
+    waiting = np.zeros((depth, 5), np.int64)  # start, stop, parent, side, level
     sums = np.empty((depth, bin_count + 1, width))  # by bin; the last is the node's total
     waiting[0, 1], waiting[0, 2] = labels, -1
     _sum_by_bin(statistics, values, first_bins, order, sums[0])
     top = nodes = leaf_count = 0
     while top >= 0:
-        start, stop, parent, side = waiting[top]
-        question = _best_question(
-            sums[top], bins, bin_offsets, case, inverse_floors, threshold, min_occupancy
-        )
+        start, stop, parent, side, level = waiting[top]
+        question = _best_question(sums[top], bins, bin_offsets, rule) if level < rule.depth else -1
         if parent >= 0:
             children[parent, side] = nodes if question >= 0 else ~leaf_count
         if question < 0:
@@ -128,9 +170,11 @@ def _grow(
         for side in range(2):
             entry = waiting[top + (side == smaller)]
             entry[0], entry[1] = (middle, stop) if side else (start, middle)
-            entry[2], entry[3] = nodes, side
+            entry[2], entry[3], entry[4] = nodes, side, level + 1
         questions[nodes] = question
         top, nodes = top + 1, nodes + 1
+        if level + 1 == rule.depth:
+            continue
         members = order[waiting[top, 0] : waiting[top, 1]]
         _sum_by_bin(statistics, values, first_bins, members, sums[top])
         small, large = sums[top], sums[top - 1]
@@ -166,19 +210,19 @@ def _best_question(
     sums: FloatArray,
     bins: IntArray,
     bin_offsets: IntArray,
-    case: int,
-    inverse_floors: FloatArray,
-    threshold: float,
-    min_occupancy: float,
+    rule: _Rule,
 ) -> int:
-    """Return the question that gains most, or -1 if none gains more than `threshold`."""
-    total = sums[-1]
+    """Return the question that gains most, or -1 if none gains more than the threshold."""
+    total, min_occupancy = sums[-1], rule.min_occupancy
+    case, inverse_floors, prior = rule.case, rule.inverse_floors, rule.prior
     if total[0] < 2 * min_occupancy:
         return -1
-    best, to_beat = -1, _log_likelihood(total, case, inverse_floors) + threshold
+    best, to_beat = -1, _log_likelihood(total, case, inverse_floors, prior) + rule.threshold
     counts = sums[:, 0].copy()
     one, other = np.empty(len(total)), np.empty(len(total))
     for question in range(len(bin_offsets) - 1):
+        if rule.question_share < 1 and np.random.random() > rule.question_share:
+            continue
         count = 0.0
         for i in range(bin_offsets[question], bin_offsets[question + 1]):
             count += counts[bins[i]]
@@ -192,19 +236,23 @@ def _best_question(
                     one[k] += sums[row, k]
         for k in range(len(total)):
             other[k] = total[k] - one[k]
-        split = _log_likelihood(one, case, inverse_floors)
-        split += _log_likelihood(other, case, inverse_floors)
+        split = _log_likelihood(one, case, inverse_floors, prior)
+        split += _log_likelihood(other, case, inverse_floors, prior)
         if split > to_beat:
             # Among equals the first wins, which favours classes over single phones.
-            best, to_beat = question, split + 1e-6
+            best, to_beat = question, split + 1e-9 * abs(split)
     return best
 
 
 @kernel
-def _log_likelihood(row: FloatArray, case: int, inverse_floors: FloatArray) -> float:
+def _log_likelihood(row: FloatArray, case: int, inverse_floors: FloatArray, prior: float) -> float:
     """Return that of the data in `row` under its own density, less what no split can change."""
     size, count = len(inverse_floors), row[0]
     total = 0.0
+    if case == LEAST_SQUARES:
+        for k in range(1, len(row)):
+            total += row[k] * row[k]
+        return total / (count + prior)
     if case == GAUSSIAN:
         scale = 1 / count
         for start in range(0, size, 40):  # one log for as many variances as cannot overflow

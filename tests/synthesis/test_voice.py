@@ -28,7 +28,9 @@ def test_a_saved_voice_speaks_as_it_did(voice, tmp_path):
 
 
 def test_a_voice_of_format_1_still_speaks():
-    speech = hts_py.load_voice(STORED / "format-1.voice").say(phones="dh ax0 | f eh1 r iy0 | l iy1 v z", gv=False)
+    speech = hts_py.load_voice(STORED / "format-1.voice").say(
+        phones="dh ax0 | f eh1 r iy0 | l iy1 v z", gv=False
+    )
     expected = json.loads((STORED / "format-1.json").read_text())
     assert len(speech.samples) == expected["samples"]
     assert np.nanmean(speech.features.log_f0) == pytest.approx(expected["mean_log_f0"], abs=1e-4)

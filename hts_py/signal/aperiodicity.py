@@ -1,0 +1,116 @@
+"""Band aperiodicity: how much of each band is noise, and the mixed excitation that follows.
+
+A band is periodic as far as its analytic signal correlates with itself one pitch period later.
+Unlike WORLD's D4C, that works at 8 kHz.
+"""
+
+from functools import cache
+
+import numpy as np
+
+from hts_py.arrays import FloatArray, IntArray, kernel
+from hts_py.signal.features import Framing
+from hts_py.signal.mel_cepstra import from_log_power
+
+BAND_EDGES = (0, 1000, 2000, 4000, 6000, 8000)  # Hz; the last band reaches half the rate
+LEAST_DB = -30.0
+SPAN = 0.0125  # seconds that are compared with the next period, or 1.5 periods if that is longer
+JITTER = 0.03  # of a period, searched on either side
+TAPS_A_SECOND = 1000  # on either side of the filter's centre
+BINS = 129
+# Glides and jitter pass for noise, and the pulses bring their own. With the measured decibels
+# doubled, copy synthesis measures about as the recording does.
+EXCITATION_SCALE = 2
+
+
+def band_edges(rate: int) -> FloatArray:
+    return np.array([*(edge for edge in BAND_EDGES if edge < 0.45 * rate), rate / 2])
+
+
+def band_aperiodicity(samples: FloatArray, f0: FloatArray, framing: Framing) -> FloatArray:
+    """Return (frames, bands) the noise's share of the power in dB; 0 where F0 is 0."""
+    from scipy import fft
+
+    rate, edges = framing.rate, band_edges(framing.rate)
+    margin = rate // 10
+    points = fft.next_fast_len(len(samples) + 2 * margin, real=True)
+    transform = fft.rfft(np.pad(samples, (margin, 0)).astype(np.float32), points)
+    bins = np.rint(np.maximum(edges, 40) / rate * points).astype(int)
+    centres = margin + framing.period * np.arange(len(f0))
+    periods = np.divide(rate, f0, out=np.zeros(len(f0)), where=f0 >= 30)
+    spans = np.maximum(SPAN * rate, 1.5 * periods)
+    shares = np.empty((len(f0), len(edges) - 1))
+    for band in range(len(edges) - 1):
+        # Moving a band down to 0 Hz changes only the phase of its correlation.
+        analytic = fft.ifft(transform[bins[band] : bins[band + 1]], points)
+        squared = _correlations(analytic.real.copy(), analytic.imag.copy(), centres, periods, spans)
+        chance = np.minimum(1.5 * rate / (spans * (edges[band + 1] - edges[band])), 0.5)
+        shares[:, band] = 1 - np.sqrt(np.clip((squared - chance) / (1 - chance), 0, 1))
+    return (10 * np.log10(np.maximum(shares, 10 ** (LEAST_DB / 10)))).astype(np.float32)
+
+
+def noise_shares(aperiodicity: FloatArray, rate: int, bins: int) -> FloatArray:
+    """Return (frames, bins) the noise's share of the excitation, linear in dB between bands."""
+    edges = band_edges(rate)
+    if aperiodicity.shape[1] != len(edges) - 1:
+        raise ValueError(f"there are {len(edges) - 1} bands at {rate} Hz")
+    frequencies, centres = np.linspace(0, rate / 2, bins), (edges[1:] + edges[:-1]) / 2
+    spread = np.array([np.interp(frequencies, centres, row) for row in np.eye(len(centres))])
+    decibels = (EXCITATION_SCALE * aperiodicity.clip(LEAST_DB, 0) @ spread).astype(np.float32)
+    return np.exp(decibels * np.float32(np.log(10) / 10)).clip(0, 1)
+
+
+def mixing_filters(
+    aperiodicity: FloatArray, framing: Framing, coefficients: int
+) -> tuple[FloatArray, FloatArray]:
+    """Return (frames, taps) for the pulses, and (frames, coefficients) to add to the spectrum.
+
+    Noise goes through one minus the filter, as in hts_engine. Where the two mix that loses up to
+    3 dB, which the added mel-cepstra restore.
+    """
+    noise = noise_shares(aperiodicity, framing.rate, BINS)
+    pulses, noise = np.sqrt(1 - noise), np.sqrt(noise)
+    to_taps, to_cepstra = _designs(framing, coefficients)
+    return pulses / (pulses + noise) @ to_taps, 2 * np.log(pulses + noise) @ to_cepstra
+
+
+@cache
+def _designs(framing: Framing, coefficients: int) -> tuple[FloatArray, FloatArray]:
+    reach = min(framing.rate // TAPS_A_SECOND, BINS - 2)
+    taps = np.fft.irfft(np.eye(BINS))[:, np.arange(-reach, reach + 1)] * np.hamming(2 * reach + 1)
+    return taps, from_log_power(BINS, coefficients, framing.warping)
+
+
+@kernel
+def _correlations(
+    real: FloatArray,
+    imaginary: FloatArray,
+    centres: IntArray,
+    periods: FloatArray,
+    spans: FloatArray,
+) -> FloatArray:
+    """Return each frame's highest squared correlation at lags near its period."""
+    best = np.zeros(len(centres))
+    for frame in range(len(centres)):
+        period, span = periods[frame], int(spans[frame])
+        if period == 0:
+            continue
+        for lag in range(round(period * (1 - JITTER)), round(period * (1 + JITTER)) + 1):
+            start = centres[frame] - (span + lag) // 2
+            a, b, c, d = (
+                real[start:],
+                imaginary[start:],
+                real[start + lag :],
+                imaginary[start + lag :],
+            )
+            along = across = first = second = np.float32(0)
+            for i in range(span):
+                along += a[i] * c[i] + b[i] * d[i]
+                across += a[i] * d[i] - b[i] * c[i]
+                first += a[i] * a[i] + b[i] * b[i]
+                second += c[i] * c[i] + d[i] * d[i]
+            squared = (float(along) ** 2 + float(across) ** 2) / (
+                float(first) * float(second) + 1e-30
+            )
+            best[frame] = max(best[frame], squared)
+    return best
