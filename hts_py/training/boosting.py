@@ -21,7 +21,7 @@ from hts_py.tying.matching import Matcher
 
 # Chosen on a tenth of CMU ARCTIC slt's training set.
 PLANS = {
-    "spectrum": Boosting(rounds=80, depth=12, rate=0.085, prior=4, least_gain=3, steps=100),
+    "spectrum": Boosting(rounds=100, depth=13, rate=0.08, prior=4, least_gain=1.5, steps=50),
     "log_f0": Boosting(rounds=120, depth=7, rate=0.06, prior=10, clip=1.5),
     VOICING: Boosting(rounds=50, depth=8, rate=0.12, prior=5),
     PHONE_LENGTH: Boosting(rounds=600, depth=8, rate=0.03, prior=20, clip=3, steps=1000),

@@ -73,9 +73,9 @@ PRESETS: dict[str, dict[str, Any]] = {
     "classic": {},
     "best": {
         "analysis.aperiodicity": True,
-        "training.label_drift": 0.01,
+        "training.label_drift": 0.005,
         "boosting.targets": ["spectrum", "log_f0", "voicing", "phone_length", "state_shares"],
-        "gv.spectrum": 0.92,
+        "gv.spectrum": 1.06,
         "gv.log_f0": 0.85,
     },
 }

@@ -1,0 +1,1 @@
+"""Phone and word recognition on the HSMM core."""
