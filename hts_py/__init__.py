@@ -25,6 +25,7 @@ if TYPE_CHECKING:
     from hts_py.synthesis.speech import Speech as Speech
     from hts_py.synthesis.voice import Voice as Voice
     from hts_py.synthesis.voice_file import load_voice as load_voice
+    from hts_py.training.adaptation.adapting import adapt as adapt
     from hts_py.training.alignment.corpus import align as align
     from hts_py.training.build import build as build
     from hts_py.training.checking import check as check
@@ -37,6 +38,7 @@ _HOMES = {
     "Label": "formats.labels",
     "Speech": "synthesis.speech",
     "Voice": "synthesis.voice",
+    "adapt": "training.adaptation.adapting",
     "align": "training.alignment.corpus",
     "build": "training.build",
     "check": "training.checking",

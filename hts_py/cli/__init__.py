@@ -1,6 +1,7 @@
 """The command line. Commands parse, call the library and print; they import it only when run."""
 
 import gc
+import io
 import logging
 import os
 import sys
@@ -10,7 +11,7 @@ from typing import Annotated, Any
 import typer
 
 import hts_py
-from hts_py.cli import building, checking, g2p, labels, scaffolding, speaking, text
+from hts_py.cli import adapting, building, checking, g2p, labels, scaffolding, speaking, text
 from hts_py.errors import HtsError, HtsWarning
 from hts_py.progress import log
 
@@ -30,6 +31,7 @@ for command in (
     labels.questions,
     building.align,
     building.build,
+    adapting.adapt,
     building.batch,
     speaking.synth,
     speaking.say,
@@ -60,6 +62,9 @@ class _ToStandardError(logging.Handler):
 def main() -> None:
     # Our matrices are small: more threads would only spin.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(encoding="utf-8", errors="backslashreplace")
     # Looking for garbage among what numba imports would take a fifth of a short command's time.
     gc.set_threshold(500_000)
     try:

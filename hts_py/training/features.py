@@ -16,6 +16,7 @@ from hts_py.progress import log
 from hts_py.signal.analysis import Analysis, analyse
 from hts_py.signal.aperiodicity import band_edges
 from hts_py.signal.features import Framing
+from hts_py.signal.mel_cepstra import usual_coefficients
 from hts_py.signal.mfcc import mfcc
 from hts_py.signal.pitch import SURVEY_RANGE
 from hts_py.training.cache import WorkFolder, code_digest, digest, file_digest
@@ -57,9 +58,10 @@ def plan_analysis(
             "Set analysis.f0_floor and analysis.f0_ceiling further apart, or leave them out.",
         )
     log.info(f"Analysis: {framing.rate} Hz, F0 {floor:g}-{ceiling:g} Hz by {chosen.f0_tracker}")
+    coefficients = chosen.coefficients or usual_coefficients(framing)
     return Analysis(
         framing,
-        chosen.coefficients,
+        coefficients,
         chosen.f0_tracker,
         float(floor),
         float(ceiling),

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Mapping
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
@@ -12,6 +13,7 @@ from hts_py.errors import HtsError, warn
 from hts_py.languages import Language
 from hts_py.progress import log
 from hts_py.signal.analysis import Analysis
+from hts_py.signal.features import Framing
 from hts_py.training.alignment.corpus import with_times
 from hts_py.training.cache import WorkFolder
 from hts_py.training.examples import prepare_example
@@ -28,11 +30,13 @@ def prepare_training_set(
     settings: Settings,
     work: WorkFolder,
     workers: Workers,
+    framing: Framing | None = None,
 ) -> tuple[TrainingSet, Analysis]:
     """A recording that cannot be used is left out, with the reason."""
     usable, report = checked_recordings(corpus, labels, language, settings.phone_map, workers)
     timed, unaligned = with_times(usable, language, work, workers)
     analysis = plan_analysis([each.audio for each in usable], settings, report.f0_range)
+    analysis = replace(analysis, framing=framing or analysis.framing)
     states, left_out = settings.model.states, report.left_out | unaligned
     prepare = partial(prepare_example, language, settings.phone_map, analysis, states, work)
     examples, names = [], []

@@ -16,7 +16,7 @@ class AudioSettings(Section):
 
 
 class AnalysisSettings(Section):
-    coefficients: int = Field(default=35, ge=8, le=80)
+    coefficients: int | None = Field(default=None, ge=8, le=80)
     aperiodicity: bool = False
     f0_tracker: Literal["rapt", "dio", "harvest"] = "rapt"
     f0_floor: float | None = Field(default=None, ge=40, le=500)

@@ -2,11 +2,13 @@ import sys
 import tempfile
 from pathlib import Path
 
-from tests.benchmarks import building, speaking
+from tests.benchmarks.building import best, classic, scale
+from tests.benchmarks.letter_to_sound import letter_to_sound
+from tests.benchmarks.speaking import latency, synthesis
 
 BENCHMARKS = {
     benchmark.__name__: benchmark
-    for benchmark in (building.classic, building.scale, speaking.synthesis, speaking.latency)
+    for benchmark in (classic, best, scale, synthesis, latency, letter_to_sound)
 }
 
 if unknown := set(sys.argv[1:]) - set(BENCHMARKS):

@@ -38,6 +38,12 @@ def classic(scratch):
     print(f"training alone: {training}; 1/{factor * HTS_TRAINING / training.cpu:.0f} of HTS")
 
 
+def best(scratch):
+    hts = machine_factor(scratch) * (HTS_ANALYSIS + HTS_TRAINING)
+    usage = build(scratch, DATA / "slt/train", preset="best")
+    print(f"cold, two jobs: {usage}; 1/{hts / usage.cpu:.0f} of HTS")
+
+
 def scale(scratch):
     """Train on ten copies of the corpus whose contexts all differ. They share their analysis."""
     build(scratch, DATA / "slt/train")

@@ -31,12 +31,15 @@ def latency(scratch):
     seconds = voice.say(SENTENCE).seconds
     print(f"a sentence of {seconds:.1f} s: {milliseconds(lambda: voice.say(SENTENCE))}")
     labels = next(contexts_from_text(SENTENCE, voice.language))
-    sentence = voice.predict(labels)
-    frames = choose_durations(sentence, labels, voice.framing, controls)
+    frames = choose_durations(voice.predict_durations(labels), labels, voice.framing, controls)
+    sentence = voice.predict(labels, frames.sum(axis=1))
     features = generate(sentence, frames, voice.framing, controls)
     stages = {
         "text": lambda: next(contexts_from_text(SENTENCE, voice.language)),
-        "trees": lambda: voice.predict(labels),
+        "trees": lambda: (
+            voice.predict_durations(labels),
+            voice.predict(labels, frames.sum(axis=1)),
+        ),
         "generation": lambda: generate(sentence, frames, voice.framing, controls),
         "vocoder": lambda: vocode(features),
     }

@@ -1,6 +1,7 @@
 """Import and export, against the real hts_engine."""
 
 import subprocess
+from dataclasses import replace
 from types import SimpleNamespace
 
 import numpy as np
@@ -102,6 +103,19 @@ def test_hts_engine_plays_an_exported_voice_as_we_do(voice, exported, engine, tm
     np.testing.assert_array_equal(
         hts_py.load_voice(path).say(TEXT).samples, voice.say(TEXT).samples
     )
+
+
+def test_a_boosted_voice_goes_out_as_its_single_trees_with_mixed_excitation(exported, engine):
+    (path, labels), best = exported, hts_py.load_voice()
+    with pytest.warns(hts_py.HtsWarning, match="boosted trees stay behind"):
+        best.export(path)
+    theirs = engine([path], labels, "-g", -6)
+    single = replace(best, boosted=None).synth(labels, gv=False, gain=-6)
+    assert_same(single, theirs)
+    analysis = Analysis(best.framing, 25, "rapt", 100, 400, aperiodicity=True)
+    sides = [analyse(side.samples, analysis) for side in (single, theirs)]
+    ours, engines = (side.aperiodicity[~np.isnan(side.log_f0)].mean(axis=0) for side in sides)
+    np.testing.assert_allclose(ours[2:], engines[2:], atol=1.5)
 
 
 def as_festival_writes(label):

@@ -65,6 +65,19 @@ def test_controls_do_what_they_say(shipped):
         shipped.say(TEXT, speed=0)
 
 
+def test_gv_does_not_overshoot_on_one_word(shipped):
+    restored, plain = (shipped.say("Oh.", gv=gv).features.spectrum for gv in (True, False))
+    sentence = shipped.say("The old road goes over the low hills.").features.spectrum
+    assert np.abs(restored - plain)[:, 1:].max() < np.abs(sentence[:, 1:].std(axis=0)).max()
+
+
+def test_world_speaks_the_same_features(shipped):
+    ours, world = (shipped.say(TEXT, vocoder=name, gain=-10) for name in ("mlsa", "world"))
+    assert len(world.samples) == len(ours.samples)
+    assert world.samples.std() == pytest.approx(ours.samples.std(), rel=0.15)
+    assert not np.allclose(world.samples, ours.samples, atol=1e-3)
+
+
 def test_too_much_gain_never_clips(shipped):
     loud, quiet = (shipped.say(TEXT, gain=gain).samples for gain in (40, -20))
     assert 0.9 < np.abs(loud).max() < 1

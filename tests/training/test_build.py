@@ -94,3 +94,18 @@ def test_a_voice_from_real_speech_scores_well_on_held_out_speech(data, tmp_path)
     assert plain.voicing_error_pct < 11
     assert plain.duration_rmse_ms < 43
     assert plain.variance_ratio < 0.6 < 0.88 < restored.variance_ratio < 1.1
+
+    best = hts_py.evaluate(hts_py.build(tmp_path, "en"), data / "slt/dev", gv=False)
+    assert best.mcd_db < plain.mcd_db - 0.1
+    assert best.f0_mean_error_cents < 0.97 * plain.f0_mean_error_cents
+    assert best.duration_rmse_ms < 0.92 * plain.duration_rmse_ms
+
+
+def test_the_seed_decides_the_boosted_trees(corpus, work):
+    def spoken(seed):
+        voice = hts_py.build(
+            corpus, "en", settings={"seed": seed, "boosting.rounds": 0.1}, work=work
+        )
+        return voice.say("Good day.").features.spectrum.tobytes()
+
+    assert spoken(1) == spoken(1) != spoken(2)
