@@ -5,7 +5,7 @@ phone falls short of its target. Variances, and whatever is exported, stay the s
 """
 
 from collections.abc import Mapping
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, field
 from typing import Any
 
 import numpy as np
@@ -27,35 +27,97 @@ def length_answers(lengths: IntArray) -> BoolArray:
 
 
 @dataclass(frozen=True)
+class Transform:
+    """Moves means to another speaker's: a block-diagonal matrix a class, then an offset a leaf."""
+
+    trees: Trees
+    classes: IntArray  # (leaves,)
+    matrices: FloatArray  # (classes, blocks, size, size)
+    offsets: FloatArray  # (leaves, blocks x size)
+    remainder: tuple[Ensemble, ...] = ()  # none, or one a tree: what the rest fails to explain
+
+    def __post_init__(self) -> None:
+        count, blocks, size, columns = self.matrices.shape
+        if size != columns or self.offsets.shape != (*self.classes.shape, blocks * size):
+            raise ValueError("a transform's arrays do not match")
+        known = self.classes.dtype.kind == "i" and np.isin(self.classes, np.arange(count)).all()
+        if not known or self.classes.ndim != 1 or self.trees.leaf_count > len(self.classes):
+            raise ValueError("a leaf has no transform")
+        for name in ("matrices", "offsets"):
+            if not (np.abs(array := getattr(self, name)) < 1e6).all():
+                raise ValueError(f"a transform's {name} are not finite")
+            object.__setattr__(self, name, array.astype(np.float32))
+
+    def apply(self, means: FloatArray, leaves: IntArray) -> FloatArray:
+        """Move (rows, dimensions) means, each of which belongs to one of (rows,) leaves."""
+        blocks = means.reshape(len(means), self.matrices.shape[1], -1).swapaxes(0, 1)
+        moved, classes = np.empty(blocks.shape), self.classes[leaves]
+        for index in np.unique(classes):
+            own = classes == index
+            moved[:, own] = blocks[:, own] @ self.matrices[index].swapaxes(1, 2)
+        return moved.swapaxes(0, 1).reshape(means.shape) + self.offsets[leaves]
+
+
+@dataclass(frozen=True)
 class Boosted:
     """Ensembles by what they predict: one for a phone's length or its states' shares of it, and
-    one a state for a stream's means or for voicing."""
+    one a state for a stream's means or for voicing. Each adaptation adds a transform."""
 
     ensembles: Mapping[str, tuple[Ensemble, ...]]
+    transforms: Mapping[str, tuple[Transform, ...]] = field(default_factory=dict)
 
     def __contains__(self, target: str) -> bool:
         return target in self.ensembles
 
     def predict(self, target: str, answers: BoolArray) -> FloatArray:
         """Return a row for each label and each of the target's ensembles in turn."""
-        rows = np.stack([ensemble.predict(answers) for ensemble in self.ensembles[target]], axis=1)
-        return rows.reshape(-1, rows.shape[2]).astype(np.float64)
+        means = _predict(self.ensembles[target], answers)
+        for transform in self.transforms.get(target, ()):
+            means = transform.apply(means, transform.trees.leaves(answers).ravel())
+            if transform.remainder:
+                means += _predict(transform.remainder, answers)
+        return means
 
     def content(self) -> dict[str, Any]:
-        return {target: list(map(_packed, own)) for target, own in self.ensembles.items()}
+        content = {target: list(map(_packed, own)) for target, own in self.ensembles.items()}
+        transforms = {
+            target: [asdict(it) | {"remainder": list(map(_packed, it.remainder))} for it in own]
+            for target, own in self.transforms.items()
+        }
+        return {**content, "transforms": transforms} if transforms else content
 
     @classmethod
     def from_content(cls, content: dict[str, Any]) -> "Boosted":
-        return cls({target: tuple(map(_unpacked, own)) for target, own in content.items()})
+        transforms = {
+            target: tuple(map(_transform, own))
+            for target, own in content.pop("transforms", {}).items()
+        }
+        ensembles = {target: tuple(map(_unpacked, own)) for target, own in content.items()}
+        return cls(ensembles, transforms)
 
     def check(self, shapes: Mapping[str, tuple[int, int]], questions: int) -> None:
         """Hold each target to its number of ensembles and of dimensions."""
         for target, own in self.ensembles.items():
-            if {(len(own), len(it.offset)) for it in own} != {shapes[target]}:
+            transforms = self.transforms.get(target, ())
+            groups = own, *(it.remainder for it in transforms)
+            found = {(len(group), len(it.offset)) for group in groups for it in group}
+            found |= {(len(it.trees.roots), it.offsets.shape[1]) for it in transforms}
+            if found != {shapes[target]}:
                 raise ValueError(f"the boosted trees of {target} have the wrong shape")
             asked = questions + LENGTH_QUESTIONS * (target != PHONE_LENGTH)
-            if any(it.trees.questions.max(initial=-1) >= asked for it in own):
+            trees = [it.trees for group in groups for it in group] + [it.trees for it in transforms]
+            if any(it.questions.max(initial=-1) >= asked for it in trees):
                 raise ValueError("a tree asks a question that is not there")
+
+
+def _predict(ensembles: tuple[Ensemble, ...], answers: BoolArray) -> FloatArray:
+    rows = np.stack([ensemble.predict(answers) for ensemble in ensembles], axis=1)
+    return rows.reshape(-1, rows.shape[2]).astype(np.float64)
+
+
+def _transform(content: dict[str, Any]) -> Transform:
+    remainder = tuple(map(_unpacked, content.pop("remainder")))
+    return Transform(Trees(**content.pop("trees")), remainder=remainder, **content)
 
 
 def _packed(ensemble: Ensemble) -> dict[str, Any]:

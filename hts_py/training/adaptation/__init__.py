@@ -1,0 +1,1 @@
+"""Speaker adaptation: linear transforms on regression classes, then MAP."""
