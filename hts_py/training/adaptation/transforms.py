@@ -93,10 +93,10 @@ def fit_transform(
             classes[own] = above = len(fitted) - 1
         if link >= 0:
             waiting += [(child, above) for child in trees.children[link].tolist()]
-    used, classes = np.unique(classes, return_inverse=True)
+    used, numbers = np.unique(classes, return_inverse=True)
     matrices, offsets = (np.array(part)[used] for part in zip(*fitted, strict=True))
     return Transform(
-        trees, classes, matrices.swapaxes(2, 3), offsets.reshape(len(used), -1)[classes]
+        trees, numbers, matrices.swapaxes(2, 3), offsets.reshape(len(used), -1)[numbers]
     )
 
 
