@@ -1,6 +1,6 @@
 """What a check found, for a program or a person."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
 from textwrap import fill
@@ -10,6 +10,7 @@ from hts_py.corpus.faults import Fault
 from hts_py.errors import HtsError
 
 RARE = 10  # a phone seen fewer times than this is poorly modelled
+REPEATS = 5  # of one warning, word for word, that are printed
 
 
 @dataclass(frozen=True)
@@ -68,17 +69,17 @@ class Report:
 
     def _fault_lines(self, leaves_out: bool) -> Iterator[str]:
         """Group by kind and then by remedy, which is so printed once for all that it mends."""
-        kinds: dict[str, dict[str, dict[str, None]]] = defaultdict(lambda: defaultdict(dict))
+        kinds: dict[str, dict[str, dict[str, str]]] = defaultdict(lambda: defaultdict(dict))
         for fault in self.faults:
             if fault.leaves_out == leaves_out:
                 error = fault.error
                 line = str(HtsError(error.cause, "", error.path, error.place))
-                kinds[fault.kind][error.remedy][line] = None
+                kinds[fault.kind][error.remedy][line] = "" if leaves_out else error.cause
         for kind, remedies in kinds.items():
             count = sum(map(len, remedies.values()))
             yield f"{'Left out' if leaves_out else 'Warning'}: {kind} ({count})"
             for remedy, lines in remedies.items():
-                yield from (f"  {line}" for line in lines)
+                yield from (f"  {line}" for line in _without_repeats(lines))
                 yield f"    {remedy}"
             yield ""
 
@@ -96,3 +97,15 @@ class Report:
             f"Usable: {usable} of {self.recordings} recordings, "
             f"{self.usable_minutes:.1f} minutes. Warnings: {warnings}."
         )
+
+
+def _without_repeats(causes: dict[str, str]) -> Iterator[str]:
+    """Yield the lines, but only the first few of those that share a cause."""
+    seen: Counter[str] = Counter()
+    for line, cause in causes.items():
+        seen[cause] += 1
+        if not cause or seen[cause] <= REPEATS:
+            yield line
+    for cause, count in seen.items():
+        if cause and count > REPEATS:
+            yield f"{count - REPEATS} more, which --json lists: {cause}"

@@ -42,12 +42,12 @@ def choose_durations(
 ) -> IntArray:
     """Return (phones, states) frames."""
     if not controls.natural_durations:
-        _check_length(densities.means.sum() / controls.speed * framing.seconds)
+        check_length(densities.means.sum() / controls.speed * framing.seconds)
         return free_durations(densities, controls.speed)
     ends = [label.end for label in labels if label.end is not None]
     if len(ends) < len(labels):
         raise HtsError("has no times to keep.", "Give timed labels, or drop --natural-durations.")
-    _check_length(max(ends))
+    check_length(max(ends))
     if _has_state_times(labels, densities.means.shape[1]):
         ends = [end for label in labels for end in label.state_ends]
         single = type(densities)(densities.means.reshape(-1, 1), densities.variances.reshape(-1, 1))
@@ -129,7 +129,7 @@ def _track(
     return track
 
 
-def _check_length(seconds: float) -> None:
+def check_length(seconds: float) -> None:
     if seconds > LONGEST_UTTERANCE:
         raise HtsError(
             f"would last {seconds / 60:.0f} minutes; the limit is {LONGEST_UTTERANCE // 60}.",

@@ -14,9 +14,11 @@ from hts_py.formats.labels import Label
 from hts_py.hsmm.durations import Durations
 from hts_py.languages import Language
 from hts_py.languages.inputs import read_contexts
-from hts_py.languages.reading import contexts_from_phones, contexts_from_text
+from hts_py.languages.reading import contexts_from_phones, utterances_from_text
 from hts_py.languages.sources import Source
+from hts_py.linguistics.contexts import full_labels
 from hts_py.linguistics.layout import centre_phone, replace_phones
+from hts_py.linguistics.utterance import Utterance
 from hts_py.signal.features import Features, Framing
 from hts_py.synthesis.controls import VOCODERS, Controls
 from hts_py.synthesis.generation import Sentence, choose_durations, generate, settle_durations
@@ -50,7 +52,8 @@ class Voice(ABC):
         if self.language is None:
             raise HtsError("This voice has no language.", "Name one with -l, or give it labels.")
         if text is not None and phones is None:
-            sentences = contexts_from_text(text, self.language, correct_spelling)
+            utterances = utterances_from_text(text, self.language, correct_spelling)
+            sentences: Iterator[list[Label]] = map(self._labelled, utterances)
         elif phones is not None and text is None:
             sentences = iter([contexts_from_phones(phones, self.language)])
         else:
@@ -86,6 +89,10 @@ class Voice(ABC):
     @abstractmethod
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write the voice as one file."""
+
+    def _labelled(self, utterance: Utterance) -> list[Label]:
+        """Return the labels of a sentence of text. A voice may mark more in them than is usual."""
+        return full_labels(utterance)
 
     def _with_known_phones(self, labels: Sequence[Label]) -> list[str]:
         """Return the labels, each phone never heard in training replaced by the nearest heard."""

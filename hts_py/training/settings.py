@@ -50,7 +50,8 @@ class BoostingSettings(Section):
 
 
 class GvSettings(Section):
-    spectrum: float = Field(default=1.0, gt=0, le=4)
+    # At 1, spoken sentences measure about 0.85 of the natural variance.
+    spectrum: float = Field(default=1.1, gt=0, le=4)
     log_f0: float = Field(default=1.0, gt=0, le=4)
 
 
@@ -85,12 +86,12 @@ def load_settings(recipe: Path | None = None, overrides: Mapping[str, Any] = {})
     """Take the preset's values, then the recipe's, then the overrides, whose keys may be dotted."""
     values = dict(flattened(read_toml(recipe))) if recipe else {}
     try:
-        validated(Settings, _nested(values))
+        validated(Settings, nested(values))
     except HtsError as error:
         raise error.at(recipe) from None
     values |= dict(flattened(overrides))
-    preset = PRESETS[validated(Settings, _nested(values)).preset]
-    return validated(Settings, _nested(dict(flattened(preset)) | values))
+    preset = PRESETS[validated(Settings, nested(values)).preset]
+    return validated(Settings, nested(dict(flattened(preset)) | values))
 
 
 def parse_assignments(assignments: list[str]) -> dict[str, Any]:
@@ -117,7 +118,7 @@ def flattened(values: Mapping[str, Any]) -> Iterator[tuple[tuple[str, ...], Any]
             yield tuple(key.split(".", 1)), value
 
 
-def _nested(values: Mapping[tuple[str, ...], Any]) -> dict[str, Any]:
+def nested(values: Mapping[tuple[str, ...], Any]) -> dict[str, Any]:
     nested: dict[str, Any] = {}
     for (key, *inner), value in values.items():
         if not inner:
