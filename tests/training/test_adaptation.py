@@ -158,3 +158,11 @@ def test_gv_moves_to_the_new_speakers(adapted, best, five, work):
     own = hts_py.build(five, "en", settings={"boosting.targets": []}, work=work, jobs=1)
     new, old, heard = (it.streams["spectrum"].global_variance.means for it in (adapted, best, own))
     np.testing.assert_allclose(new, (old + 5 * heard) / 6, rtol=1e-4)
+
+
+def test_five_utterances_of_text_alone_are_enough(best, five, unsaid, work, tmp_path):
+    for path in five.glob("*.wav"):
+        shutil.copy(path, tmp_path)
+    lines = (f"{number}\t{text}\n" for number, text in enumerate(SENTENCES[:5]))
+    (tmp_path / "transcripts.tsv").write_text("".join(lines))
+    assert_nearer(hts_py.adapt(best, tmp_path, work=work, jobs=1), best, unsaid)

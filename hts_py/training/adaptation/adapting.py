@@ -6,6 +6,7 @@ from pathlib import Path
 import numpy as np
 
 from hts_py.arrays import BoolArray, IntArray
+from hts_py.corpus.recordings import survey_corpus
 from hts_py.errors import HtsError
 from hts_py.formats.labels import Label
 from hts_py.hsmm.durations import FAMILIES
@@ -36,7 +37,13 @@ from hts_py.training.streams import STREAMS
 from hts_py.training.training_set import TrainingSet
 from hts_py.training.workers import Workers, workplace
 
-DRIFTS = (0, 0.01)  # seconds that a phone's edge may move from its label, in each pass
+# For each pass: the seconds that a phone's edge may move, and the trust put in the pass before.
+PASSES = ((0.0, 1.0), (0.01, 1.0))
+# An aligner trained on very little speech gives times that mean little. The voice then finds its
+# own, at first with no more than its averages moved.
+REALIGNING_PASSES = ((60.0, 0.001), (60.0, 0.03), (60.0, 0.1), (60.0, 0.3), (60.0, 1.0))
+REALIGNED_BELOW = 90  # seconds of speech
+REALIGNING_MARGIN = 200  # frames
 LOWEST_F0 = 20  # Hz
 
 
@@ -63,7 +70,7 @@ def adapt(
         data, _ = prepare_training_set(
             Path(corpus), None, spoken, settings, folder, workers, source.framing
         )
-        adapted = _adapt_states(source, data, workers)
+        adapted = _adapt_states(source, data, _needs_realigning(Path(corpus), data), workers)
         variances = train_global_variance(data, settings.gv.model_dump(), workers)
     report_left_out(data.left_out, len(data.examples))
     record = {
@@ -112,7 +119,15 @@ def _settings(voice: HsmmVoice) -> Settings:
     return settings.model_copy(update=sections)
 
 
-def _adapt_states(source: HsmmVoice, data: TrainingSet, workers: Workers) -> HsmmVoice:
+def _needs_realigning(corpus: Path, data: TrainingSet) -> bool:
+    recordings, _ = survey_corpus(corpus.absolute(), None)
+    untimed = any(not it.annotation and it.id not in data.left_out for it in recordings)
+    return untimed and data.frames < REALIGNED_BELOW * FRAMES_A_SECOND
+
+
+def _adapt_states(
+    source: HsmmVoice, data: TrainingSet, realign: bool, workers: Workers
+) -> HsmmVoice:
     """Align and adapt in turn. Each estimate starts from `source`, so no data counts twice."""
     phones = len(data.labels)
     answers = source.answers(list(map(Label, data.labels)))[:, :-1]
@@ -122,9 +137,11 @@ def _adapt_states(source: HsmmVoice, data: TrainingSet, workers: Workers) -> Hsm
         data, np.arange(phones), phones, source.states, source.duration_family, workers
     )
     evidence, windows = gather_evidence(source, start.statistics, answers, pauses), start.windows
-    for number, drift in enumerate(DRIFTS, 1):
-        hsmm = _untied(adapt_trees(source, evidence, answers), answers)
-        leeway = Leeway(round(drift * FRAMES_A_SECOND), FIRST_MARGIN)
+    passes, margin = (REALIGNING_PASSES, REALIGNING_MARGIN) if realign else (PASSES, FIRST_MARGIN)
+    for number, (drift, trust) in enumerate(passes, 1):
+        trusted = {name: it.scaled(trust) for name, it in evidence.items()}
+        hsmm = _untied(adapt_trees(source, trusted, answers), answers)
+        leeway = Leeway(round(drift * FRAMES_A_SECOND), margin)
         statistics, windows, likelihood = run_pass(
             hsmm, start.leaves, windows, data, workers, leeway
         )
