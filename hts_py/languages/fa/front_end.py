@@ -78,7 +78,7 @@ class Persian(FrontEnd):
         if not (words := {**self._extra, **users}):
             warn(
                 "There is no Persian lexicon, so the short vowels of most words are guesses. "
-                'Run pip install "hts-py[persian]" (its lexicon is GPL), or give --lexicon FILE.'
+                'Run pip install ".[persian]" (its lexicon is GPL), or give --lexicon FILE.'
             )
             return {}
         return {

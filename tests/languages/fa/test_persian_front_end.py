@@ -60,7 +60,7 @@ def test_letter_rules(word, expected):
 def test_one_warning_says_how_to_get_a_lexicon(bare_and_warnings):
     (warning,) = bare_and_warnings[1]
     assert "guesses" in warning
-    assert "hts-py[persian]" in warning
+    assert ".[persian]" in warning
 
 
 def test_a_users_word_overrides_the_dictionary(tmp_path):
