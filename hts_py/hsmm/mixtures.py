@@ -22,7 +22,7 @@ class GaussianMixtures(Emissions):
 
     @classmethod
     def estimate(cls, statistics: FloatArray, spread: Spread) -> Self:
-        counts, sums, squares = _parts(statistics, len(spread.mean))
+        counts, sums, squares = parts(statistics, len(spread.mean))
         weights = np.maximum(counts[..., 0], EMPTY)
         return cls(*spread.fit(counts, sums, squares), weights / weights.sum(1, keepdims=True))
 
@@ -69,7 +69,7 @@ class GaussianMixtures(Emissions):
 
 def split_components(statistics: FloatArray, spread: Spread, components: int) -> FloatArray:
     """Halve each leaf's heaviest components, nudging the halves apart, up to twice as many."""
-    counts, sums, squares = _parts(statistics, len(spread.mean))
+    counts, sums, squares = parts(statistics, len(spread.mean))
     means, variances = spread.fit(counts, sums, squares)
     heaviest = np.argsort(-counts[..., 0], axis=1, kind="stable")[:, : components - means.shape[1]]
     chosen = np.arange(len(means))[:, None], heaviest
@@ -80,11 +80,17 @@ def split_components(statistics: FloatArray, spread: Spread, components: int) ->
     counts = np.concatenate((counts, counts[chosen]), axis=1)
     means = np.concatenate((means, means[chosen] - 2 * nudge), axis=1)
     variances = np.concatenate((variances, variances[chosen]), axis=1)
+    return as_statistics(counts, means, variances)
+
+
+def as_statistics(counts: FloatArray, means: FloatArray, variances: FloatArray) -> FloatArray:
+    """Return the rows that give these parameters. counts: (leaves, components, 1)."""
     rows = np.concatenate((counts, counts * means, counts * (variances + means**2)), axis=2)
     return rows.reshape(len(rows), -1)
 
 
-def _parts(statistics: FloatArray, dimensions: int) -> list[FloatArray]:
+def parts(statistics: FloatArray, dimensions: int) -> list[FloatArray]:
+    """Return counts, sums and squares, each (leaves, components, 1 or dimensions)."""
     rows = statistics.reshape(len(statistics), -1, 1 + 2 * dimensions)
     return np.split(rows, [1, 1 + dimensions], axis=2)
 

@@ -2,7 +2,8 @@
 
 from collections import defaultdict
 from collections.abc import Collection, Sequence
-from dataclasses import dataclass
+from copy import copy
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
 
@@ -25,6 +26,7 @@ class Edge(NamedTuple):
     phone: int
     weight: float = 0.0  # log
     tag: int = -1  # the caller's own, such as the word
+    brief: bool = False  # only the phone's middle state: the short pause between words
 
 
 @dataclass(frozen=True)
@@ -83,28 +85,37 @@ class Decoder:
     """A phone graph, expanded into states for each context that the models tell apart."""
 
     def __init__(self, models: PhoneModels, graph: PhoneGraph) -> None:
-        self._emissions = models.emissions
-        self._edges: list[Edge] = []  # for each state
+        self._emissions, self._edges = models.emissions, graph.edges
+        owners: list[int] = []  # each state's edge
         leaves: list[int] = []
         rows: list[int] = []
         opens: list[bool] = []
-        arcs: list[tuple[int, int, float]] = []  # junction j is ~j until the states are counted
+        # From, to, and the phone before if it enters one. For now junction j is ~j.
+        arcs: list[tuple[int, int, int]] = []
         junctions: dict[object, int] = defaultdict(lambda: ~len(junctions))
         junctions.update(start=~0, end=~1)
         states = models.table.shape[3] - 1
         for edge, (*own, durations), sources, targets in _in_context(models.table, graph):
-            first, last = len(leaves), len(leaves) + states - 1
-            leaves += own
-            rows += range(durations * states, (durations + 1) * states)
-            opens += [True] + [False] * (states - 1)
-            self._edges += [edge] * states
-            arcs += [(junctions[key], first, edge.weight) for key in sources]
-            arcs += [(state, state + 1, 0.0) for state in range(first, last)]
-            arcs += [(last, junctions[key], 0.0) for key in targets]
+            used = [states // 2] if graph.edges[edge].brief else range(states)
+            first, last = len(leaves), len(leaves) + len(used) - 1
+            leaves += [own[state] for state in used]
+            rows += [durations * states + state for state in used]
+            opens += [True] + [False] * (last - first)
+            owners += [edge] * len(used)
+            arcs += [(junctions[key], first, left) for key, left in sources]
+            arcs += [(state, state + 1, -1) for state in range(first, last)]
+            arcs += [(last, junctions[key], -1) for key in targets]
         table = np.array(arcs)
-        links = table[:, :2].astype(np.int64)
+        links = table[:, :2]
         links = np.where(links < 0, len(leaves) + ~links, links)
         order = np.argsort(links[:, 0], kind="stable")
+        self._owners = np.array(owners)
+        self._phones = np.array([edge.phone for edge in graph.edges])[self._owners]
+        self._entries = np.flatnonzero(table[order, 2] >= 0)  # the arcs that enter a phone
+        entered = links[order[self._entries], 1]
+        self._pairs = table[order[self._entries], 2], self._phones[entered]
+        weights = np.zeros(len(arcs))
+        weights[self._entries] = np.array([it.weight for it in graph.edges])[self._owners[entered]]
         self._graph = StateGraph(
             leaves=np.array(leaves),
             durations=np.array(rows),
@@ -112,10 +123,35 @@ class Decoder:
             closes=np.full(len(leaves), -1),
             arc_offsets=links[order, 0].searchsorted(np.arange(len(leaves) + len(junctions) + 1)),
             arc_targets=links[order, 1],
-            arc_weights=table[order, 2],
+            arc_weights=weights,
             log_durations=models.log_durations,
             log_phone_durations=np.zeros((1, 1)),
         )
+
+    def weighted(
+        self,
+        edges: float,
+        durations: float,
+        log_phone_durations: FloatArray | None = None,
+        log_bigram: FloatArray | None = None,
+    ) -> "Decoder":
+        """Scale the edges' weights and the states' log durations, without expanding again.
+
+        log_phone_durations: (phones, longest), added as a phone ends.
+        log_bigram: (phones, phones), added as one begins. The table needs its whole left axis.
+        """
+        graph, weights = self._graph, edges * self._graph.arc_weights
+        if log_bigram is not None:
+            weights[self._entries] += log_bigram[self._pairs]
+        graph = replace(graph, arc_weights=weights, log_durations=durations * graph.log_durations)
+        if log_phone_durations is not None:
+            if len(log_phone_durations) <= self._phones.max():
+                raise ValueError("a phone has no durations")
+            closes = np.where(np.append(graph.opens[1:], True), self._phones, -1)
+            graph = replace(graph, closes=closes, log_phone_durations=log_phone_durations)
+        other = copy(self)
+        other._graph = graph
+        return other
 
     def decode(self, frames: FloatArray, beam: float) -> Decoding | None:
         """Return the best path, if there is one. A beam that loses every path is widened."""
@@ -128,7 +164,7 @@ class Decoder:
         ends = path.ends.tolist()
         segments = [
             Segment(
-                self._edges[path.states[first]],
+                self._edges[self._owners[path.states[first]]],
                 ends[first - 1] if first else 0,
                 tuple(ends[first:last]),
             )
@@ -139,10 +175,11 @@ class Decoder:
 
 def _in_context(
     table: IntArray, graph: PhoneGraph
-) -> list[tuple[Edge, tuple[int, ...], list[object], list[object]]]:
-    """Return each edge once for every model it can take, with the junctions on its two sides.
+) -> list[tuple[int, tuple[int, ...], list[tuple[object, int]], list[object]]]:
+    """Return each edge's number once for every model it can take, with the junctions around it.
 
-    A junction is split by the phones before and after it, as far as the models care.
+    A junction is split by the phones before and after it, as far as the models care. Those
+    that lead in come with the phone before.
     """
     lefts, _, rights, _ = table.shape
     before, after = (
@@ -153,7 +190,7 @@ def _in_context(
         before[edge.target].add(edge.phone % lefts)
         after[edge.source].add(edge.phone % rights)
     found = []
-    for edge in graph.edges:
+    for number, edge in enumerate(graph.edges):
         shared = defaultdict(list)  # left contexts that give one model for the same right ones
         following = sorted(after[edge.target])
         for left in sorted(before[edge.source]):
@@ -165,9 +202,11 @@ def _in_context(
             for model, own in by_model.items():
                 shared[model, tuple(own)].append(left)
         for (model, own_rights), own_lefts in shared.items():
-            sources: list[object] = [(edge.source, it, edge.phone % rights) for it in own_lefts]
+            sources: list[tuple[object, int]] = [
+                ((edge.source, it, edge.phone % rights), it) for it in own_lefts
+            ]
             targets: list[object] = [(edge.target, edge.phone % lefts, it) for it in own_rights]
-            sources += ["start"] * (edge.source == 0 and PAUSE in own_lefts)
+            sources += [("start", PAUSE)] * (edge.source == 0 and PAUSE in own_lefts)
             targets += ["end"] * (edge.target in graph.finals and PAUSE in own_rights)
-            found.append((edge, model, sources, targets))
+            found.append((number, model, sources, targets))
     return found

@@ -1,1 +1,1 @@
-"""Phone and word recognition on the HSMM core."""
+"""Phone and word recognition on the HSMMs that voices use, and its scoring."""

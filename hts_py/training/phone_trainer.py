@@ -77,9 +77,18 @@ class PhoneTrainer:
         )
 
     @property
+    def rows(self) -> FloatArray:
+        """The statistics of the emissions, a row a leaf."""
+        return self.model.statistics[STREAM]
+
+    @rows.setter
+    def rows(self, rows: FloatArray) -> None:
+        self.model = replace(self.model, statistics=self.model.statistics | {STREAM: rows})
+
+    @property
     def components(self) -> int:
         width = 1 + 2 * len(self.model.spreads[STREAM].mean)
-        return self.model.statistics[STREAM].shape[1] // width
+        return self.rows.shape[1] // width
 
     def models(self) -> PhoneModels:
         statistics, spread = self.model.statistics, self.model.spreads[STREAM]
@@ -94,9 +103,12 @@ class PhoneTrainer:
 
     def split(self, components: int) -> None:
         """Grow every mixture, at most to twice its size."""
-        statistics = self.model.statistics
-        rows = split_components(statistics[STREAM], self.model.spreads[STREAM], components)
-        self.model = replace(self.model, statistics=statistics | {STREAM: rows})
+        self.rows = split_components(self.rows, self.model.spreads[STREAM], components)
+
+    def retie(self, table: IntArray, rows: FloatArray) -> None:
+        """Share states as another table says. `rows` are the statistics of its leaves."""
+        self.table, self.rows = table, rows
+        self.model = replace(self.model, leaves=self.leaves())
 
     def search(self, searches: Sequence[Search]) -> list[Decoding | None]:
         decode = partial(_decode, self.models())

@@ -1,0 +1,35 @@
+"""What a recogniser may hear: a known run of phones, or any run of words."""
+
+from collections.abc import Iterable, Sequence
+
+from hts_py.hsmm.phone_models import PAUSE, Edge, PhoneGraph
+
+
+def chain(phones: Sequence[int]) -> PhoneGraph:
+    """These phones in order. Pauses, where they stand and at the ends, may be of any length."""
+    edges: list[Edge] = []
+    pauses = {0}
+    for phone in phones:
+        if phone == PAUSE:
+            pauses.add(len(edges))
+        else:
+            edges.append(Edge(len(edges), len(edges) + 1, phone))
+    loops = [Edge(at, at, PAUSE) for at in sorted(pauses | {len(edges)})]
+    return PhoneGraph(edges + loops, {len(edges)})
+
+
+def word_loop(readings: Iterable[tuple[int, ...]]) -> PhoneGraph:
+    """Any word after any other, with a pause, a one-state pause or nothing between them.
+
+    Junction 0 lies between words, and a word's first edge weighs -1. Words share their beginnings
+    and their last phones, so that each is expanded for the neighbouring words only once.
+    """
+    junctions: dict[object, int] = {(): 0}
+    edges = dict.fromkeys([Edge(0, 0, PAUSE), Edge(0, 0, PAUSE, -0.5, brief=True)])
+    for phones in readings:
+        inner: list[object] = [phones[:length] for length in range(1, len(phones) - 1)]
+        stops = [(), *inner, *phones[1:][-1:], ()]
+        numbers = [junctions.setdefault(stop, len(junctions)) for stop in stops]
+        for index, phone in enumerate(phones):
+            edges[Edge(numbers[index], numbers[index + 1], phone, -float(index == 0))] = None
+    return PhoneGraph(list(edges), {0})

@@ -1,0 +1,60 @@
+"""A recogniser's keys, their types and their defaults."""
+
+from collections.abc import Mapping
+from typing import Any, Literal
+
+from pydantic import Field
+
+from hts_py.formats.toml import Section, validated
+from hts_py.training.settings import flattened, nested
+
+
+class ModelSettings(Section):
+    states: int = Field(default=3, ge=1, le=15)
+    mixtures: int | None = Field(default=None, ge=1, le=256)  # as many as the corpus can fill
+    duration: Literal["gaussian", "gamma", "geometric"] = "gamma"
+    context: Literal["monophone", "left", "right", "triphone"] = "triphone"
+
+
+class TrainingSettings(Section):
+    passes: int = Field(default=4, ge=1, le=100)
+    variance_prior: float = Field(default=20, ge=0)
+    min_count: int = Field(default=3, ge=1)
+
+
+class MapSettings(Section):
+    tau: float = Field(default=5, ge=0)
+    prior: Literal["refreshed", "fixed"] = "refreshed"
+
+
+class TyingSettings(Section):
+    method: Literal["tree", "agglomerative", "none"] = "tree"
+    mdl_factor: float = Field(default=1.0, ge=0)
+    share: float = Field(default=0.15, gt=0, le=1)
+    min_frames: float = Field(default=100, ge=1)
+
+
+class DecodingSettings(Section):
+    """The defaults are where tuning starts. A key that is given is not tuned."""
+
+    beam: float = Field(default=90, ge=1, le=10_000)
+    insertion_penalty: float = Field(default=-7, ge=-1000, le=1000)
+    duration_weight: float = Field(default=2, ge=0.01, le=100)
+    phone_duration_weight: float = Field(default=2, ge=0, le=100)
+    bigram_weight: float = Field(default=5, ge=0, le=100)
+    word_beam: float = Field(default=90, ge=1, le=10_000)
+    word_penalty: float = Field(default=45, ge=-1000, le=1000)
+
+
+class Settings(Section):
+    phone_map: dict[str, str] = Field(default_factory=dict)
+    model: ModelSettings = ModelSettings()
+    training: TrainingSettings = TrainingSettings()
+    map: MapSettings = MapSettings()
+    tying: TyingSettings = TyingSettings()
+    decoding: DecodingSettings = DecodingSettings()
+
+
+def load_settings(values: Mapping[str, Any]) -> Settings:
+    """Check settings whose keys are nested or dotted."""
+    return validated(Settings, nested(dict(flattened(values))))

@@ -1,0 +1,107 @@
+"""Recordings with what is said in them, for training and for scoring."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+
+from hts_py.corpus.annotations import find_pauses, no_annotation
+from hts_py.corpus.recordings import Recording
+from hts_py.errors import HtsError
+from hts_py.formats.labels import Label
+from hts_py.languages import Language
+from hts_py.languages.inputs import read_contexts
+from hts_py.linguistics.layout import centre_phone
+from hts_py.linguistics.phrases import PHRASE_MARKS
+from hts_py.training.alignment.prompts import Prompt
+from hts_py.training.cache import WorkFolder
+from hts_py.training.features import StoredFeatures, store_all_mfccs
+from hts_py.training.preparation import nothing_usable
+from hts_py.training.workers import Workers
+
+SPEAKERS_TO_SPARE = 20  # with this many, tuning is done on speakers that training does not hear
+
+
+@dataclass(frozen=True)
+class Transcribed:
+    id: str
+    speaker: str
+    features: StoredFeatures
+    labels: list[Label]  # the annotation's phones and pauses, if it has one
+    prompt: Prompt | None  # its text, if that is needed
+    phones: list[str]  # of the labels, or else of the usual readings; no pauses
+    words: list[str]
+
+
+def read_speech(
+    recordings: Sequence[Recording],
+    language: Language,
+    phone_map: Mapping[str, str],
+    rate: int,
+    work: WorkFolder,
+    workers: Workers,
+) -> tuple[list[Transcribed], dict[str, HtsError]]:
+    """Return the recordings that can be used, and what is wrong with the rest."""
+    stored = store_all_mfccs([it.audio.absolute() for it in recordings], work, workers, rate)
+    read = partial(_transcribed, language, phone_map)
+    results = workers.map(read, list(zip(recordings, stored, strict=True)), "Reading", 128)
+    speech, left_out = [], {}
+    for recording, result in zip(recordings, results, strict=True):
+        if isinstance(result, HtsError):
+            left_out[recording.id] = result
+        else:
+            speech.append(result)
+    if not speech:
+        raise nothing_usable(left_out)
+    return speech, left_out
+
+
+def set_aside(
+    speech: Sequence[Transcribed], frames: int
+) -> tuple[list[Transcribed], list[Transcribed]]:
+    """Return what to train on, and up to a tenth of the corpus or `frames` to tune on."""
+    speakers = sorted({it.speaker for it in speech})
+    apart = set(speakers[5::10]) if len(speakers) >= SPEAKERS_TO_SPARE else set()
+    total = sum(it.features.frames for it in speech)
+    if sum(it.features.frames for it in speech if it.speaker in apart) > total / 5:
+        apart = set()
+    shuffled = [speech[it] for it in np.random.default_rng(0).permutation(len(speech))]
+    tuning, room = {}, min(frames, total / 10)
+    for it in shuffled:
+        if (it.speaker in apart or not apart) and it.phones and it.features.frames <= room:
+            tuning[it.id], room = it, room - it.features.frames
+    return [it for it in speech if it.id not in tuning and it.speaker not in apart], [
+        *tuning.values()
+    ]
+
+
+def _transcribed(
+    language: Language,
+    phone_map: Mapping[str, str],
+    task: tuple[Recording, StoredFeatures | HtsError],
+) -> Transcribed | HtsError:
+    recording, features = task
+    if isinstance(features, HtsError):
+        return features
+    labels, prompt, words = [], None, []
+    try:
+        if recording.annotation:
+            contexts = read_contexts(recording.annotation, language, phone_map)
+            for label, is_pause in zip(contexts, find_pauses(contexts, language), strict=True):
+                written = centre_phone(label.name)
+                name = language.phones.pauses[0] if is_pause else phone_map.get(written, written)
+                labels.append(label._replace(name=language.read_phones(name)[0].name))
+        if recording.text and (language.lexicon or not labels):
+            prompt = Prompt.of(recording.text, language)
+            words = [language.key(word.strip(PHRASE_MARKS + "-")) for word in prompt.words]
+    except HtsError as error:
+        return recording.blame(error)
+    if labels:
+        names = [label.name for label in labels]
+    elif prompt:
+        names = [phone.name for own in prompt.readings for phone in own[0]]
+    else:
+        return no_annotation(recording.audio)
+    phones = [name for name in names if not language.phones.is_pause(name)]
+    return Transcribed(recording.id, recording.speaker, features, labels, prompt, phones, words)

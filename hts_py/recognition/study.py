@@ -1,0 +1,97 @@
+"""Comparing systems that are trained, tuned and tested on the same recordings."""
+
+import argparse
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from hts_py.corpus.recordings import find_recordings
+from hts_py.errors import HtsError
+from hts_py.formats.spreadsheet import write_csv
+from hts_py.languages import load_language
+from hts_py.progress import log
+from hts_py.recognition.course import Course
+from hts_py.recognition.scoring import Scores
+from hts_py.recognition.settings import load_settings
+from hts_py.recognition.speech import Transcribed, read_speech, set_aside
+from hts_py.training.features import mfcc_rate
+from hts_py.training.preparation import report_left_out
+from hts_py.training.settings import parse_assignments
+from hts_py.training.workers import workplace
+
+TEST_EVERY = 5  # recording, when there is no test corpus
+
+
+@dataclass(frozen=True)
+class Study:
+    course: Course
+    training: list[Transcribed]
+    tuning: list[Transcribed]
+    test: list[Transcribed]
+    output: Path
+    tables: dict[str, list[dict[str, Any]]] = field(default_factory=dict)
+
+    def path(self, suffix: str) -> Path:
+        return self.output.with_name(self.output.name + suffix)
+
+    def record(
+        self, table: str, row: Mapping[str, Any], scores: Scores, baseline: Scores | None
+    ) -> None:
+        """Add a row, and write its table at once, so that a stopped study loses nothing."""
+        figures: dict[str, Any] = scores.figures()
+        figures["low"], figures["high"] = scores.interval()
+        figures |= dict.fromkeys(("gain", "gain_low", "gain_high"))
+        if baseline:
+            figures["gain"] = scores.accuracy - baseline.accuracy
+            figures["gain_low"], figures["gain_high"] = scores.interval(baseline)
+        rounded = {k: round(x, 2) if isinstance(x, float) else x for k, x in figures.items()}
+        self.tables.setdefault(table, []).append({**row, **rounded})
+        write_csv(self.path(f"{table}.csv"), self.tables[table])
+
+
+def study_parser(description: str | None) -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(description=description)
+    parser.add_argument("corpus", type=Path)
+    parser.add_argument("-l", "--language", required=True)
+    parser.add_argument("-o", "--output", type=Path, required=True, help="the start of each name")
+    parser.add_argument("--test", type=Path, help="default: every fifth recording of the corpus")
+    parser.add_argument("--test-every", type=int, default=1, metavar="N", help="thin the test out")
+    parser.add_argument("--tuning-seconds", type=int, default=120)
+    parser.add_argument("--lexicon", type=Path)
+    parser.add_argument("--set", action="append", default=[], metavar="KEY=VALUE")
+    parser.add_argument("--work", type=Path)
+    parser.add_argument("--jobs", type=int)
+    return parser
+
+
+@contextmanager
+def studying(given: argparse.Namespace, settings: Mapping[str, Any]) -> Iterator[Study]:
+    """Read the corpora that `study_parser`'s arguments name. `--set` overrides `settings`."""
+    try:
+        chosen = load_settings({**settings, **parse_assignments(given.set)})
+        language = load_language(given.language, given.lexicon)
+        recordings = find_recordings(given.corpus)
+        if given.test:
+            tested = find_recordings(given.test)
+        else:
+            tested = recordings[::TEST_EVERY]
+            del recordings[::TEST_EVERY]
+        if not recordings or given.test_every < 1:
+            raise HtsError("Nothing is left to train or test on.", "Check the corpus and options.")
+        rate, parts = mfcc_rate([it.audio for it in recordings]), []
+        with workplace(given.work, given.jobs) as (work, workers):
+            for own in (recordings, tested[:: given.test_every]):
+                speech, left_out = read_speech(own, language, chosen.phone_map, rate, work, workers)
+                report_left_out(left_out, len(speech))
+                parts.append(speech)
+            training, tuning = set_aside(parts[0], 100 * given.tuning_seconds)
+            for name, part in {"Training": training, "Tuning": tuning, "Test": parts[1]}.items():
+                minutes = sum(it.features.frames for it in part) / 6000
+                speakers = len({it.speaker for it in part})
+                log.info(f"{name}: {len(part)} recordings, {minutes:.1f} min, {speakers} speakers")
+            course = Course(parts[0], language, rate, chosen, work, workers)
+            yield Study(course, training, tuning, parts[1], given.output)
+    except HtsError as error:
+        raise SystemExit(f"error: {error}") from None

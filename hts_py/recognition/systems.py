@@ -1,0 +1,129 @@
+"""The steps from monophones to tied triphone mixtures. Each returns a new system."""
+
+from copy import copy
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from hts_py.arrays import BoolArray, FloatArray, IntArray
+from hts_py.hsmm.emissions import EMPTY, Spread
+from hts_py.hsmm.maximum_a_posteriori import map_gaussians, map_means
+from hts_py.hsmm.mixtures import as_statistics, parts
+from hts_py.hsmm.phone_models import PAUSE
+from hts_py.recognition.settings import MapSettings, TrainingSettings, TyingSettings
+from hts_py.training.phone_trainer import STREAM, PhoneTrainer
+from hts_py.tying.agglomerative import agglomerate
+from hts_py.tying.growing import Growth
+from hts_py.tying.triphones import Tying, cloned, composed, state_groups, tied_by_trees
+
+MAXIMUM_LIKELIHOOD = MapSettings(tau=0)
+
+
+@dataclass(frozen=True)
+class System:
+    trainer: PhoneTrainer
+    training: TrainingSettings
+    trained: BoolArray | None = None  # the leaves that passes may change; by default all
+    estimation: MapSettings = field(default=MAXIMUM_LIKELIHOOD)
+
+    @property
+    def tying(self) -> Tying:
+        return Tying(self.trainer.table, self.trainer.rows)
+
+    @property
+    def spread(self) -> Spread:
+        return self.trainer.model.spreads[STREAM]
+
+    def reestimated(self, stage: str, passes: int | None = None) -> "System":
+        trainer, prior = copy(self.trainer), self.trainer.rows
+        for _ in range(passes or self.training.passes):
+            before = trainer.rows
+            trainer.passes(1, stage)
+            rows = trainer.rows
+            changed = parts(rows, len(self.spread.mean))[0].sum(axis=(1, 2)) > EMPTY
+            changed &= True if self.trained is None else self.trained
+            if self.estimation.tau:
+                prior = before if self.estimation.prior == "refreshed" else prior
+                rows = map_statistics(rows, prior, self.spread, self.estimation.tau)
+            if self.training.variance_prior and trainer.components > 1:
+                rows = shrunk_variances(rows, self.spread, self.training.variance_prior)
+            trainer.rows = np.where(changed[:, None], rows, before)
+        return replace(self, trainer=trainer)
+
+    def with_durations(self, family: str) -> "System":
+        trainer = copy(self.trainer)
+        trainer.model = replace(trainer.model, duration_family=family)
+        return replace(self, trainer=trainer).reestimated(f"{family} durations")
+
+    def grown(self, components: int) -> "System":
+        system = self
+        while system.trainer.components < components:
+            trainer = copy(system.trainer)
+            trainer.split(min(2 * trainer.components, components))
+            system = replace(self, trainer=trainer).reestimated(f"{trainer.components} Gaussians")
+        return system
+
+    def biphones(self, side: str) -> "System":
+        counts = self._counts().sum(axis=2 if side == "left" else 0, keepdims=True)
+        system = self._retied(*cloned(self.tying, counts, self.training.min_count))
+        return system.reestimated(f"{side} biphones")
+
+    def ml_triphones(self) -> "System":
+        system = self._retied(*cloned(self.tying, self._counts(), self.training.min_count))
+        return system.reestimated("triphones")
+
+    def map_triphones(self, left: "System", right: "System", estimation: MapSettings) -> "System":
+        prior = composed(left.tying, self.tying, right.tying)
+        system = self._retied(*cloned(prior, self._counts(), self.training.min_count))
+        return replace(system, estimation=estimation).reestimated("MAP triphones")
+
+    def agglomerated(self, tying: TyingSettings) -> "System":
+        table, rows = self.tying
+        trained = np.ones(len(rows), np.bool_) if self.trained is None else self.trained
+        clusters, pooled = agglomerate(
+            rows, state_groups(table), trained, self.spread, tying.share, tying.min_frames
+        )
+        table = np.concatenate((clusters[table[..., :-1]], table[..., -1:]), axis=-1)
+        return self._retied(Tying(table, pooled)).reestimated("tied triphones")
+
+    def tree_triphones(self, classes: BoolArray, tying: TyingSettings) -> "System":
+        """classes: (phones, questions)."""
+        counts = self._counts()
+        untied = self._retied(*cloned(self.tying, counts, 1)).reestimated("triphones", 1)
+        growth = Growth("gaussian", self.spread.floor, tying.mdl_factor, tying.min_frames)
+        tied = tied_by_trees(untied.tying, counts > 0, classes, growth)
+        return untied._retied(tied).reestimated("tied triphones")
+
+    def _retied(self, tying: Tying, trained: BoolArray | None = None) -> "System":
+        trainer = copy(self.trainer)
+        trainer.retie(*tying)
+        return System(trainer, self.training, trained)
+
+    def _counts(self) -> IntArray:
+        return triphone_counts(self.trainer)
+
+
+def triphone_counts(trainer: PhoneTrainer) -> IntArray:
+    """Return (phones, phones, phones): how often each phone stands between two others."""
+    counts = np.zeros([trainer.table.shape[1]] * 3, np.int64)
+    for phones in trainer.phones:
+        padded = np.pad(phones, 1, constant_values=PAUSE)
+        np.add.at(counts, (padded[:-2], phones, padded[2:]), 1)
+    return counts
+
+
+def map_statistics(rows: FloatArray, prior: FloatArray, spread: Spread, tau: float) -> FloatArray:
+    """Return rows that give the MAP Gaussians, where the rows `prior` are worth `tau` frames."""
+    counts, sums, squares = parts(rows, len(spread.mean))
+    start = spread.fit(*parts(prior, len(spread.mean)))
+    means, variances = map_gaussians(counts, sums, squares, *start, tau)
+    return as_statistics(np.maximum(counts, 2 * EMPTY), means, variances)
+
+
+def shrunk_variances(rows: FloatArray, spread: Spread, strength: float) -> FloatArray:
+    """Draw each component's variances toward their mean over its state, worth `strength` frames."""
+    counts, sums, squares = parts(rows, len(spread.mean))
+    means, variances = spread.fit(counts, sums, squares)
+    scatter = counts * variances
+    usual = scatter.sum(axis=1, keepdims=True) / counts.sum(axis=1, keepdims=True).clip(EMPTY)
+    return as_statistics(counts, means, map_means(counts, scatter, usual, strength))

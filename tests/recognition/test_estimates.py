@@ -1,0 +1,47 @@
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from hts_py.hsmm.emissions import Spread
+from hts_py.hsmm.mixtures import GaussianMixtures
+from hts_py.recognition.course import log_bigram
+from hts_py.recognition.graphs import word_loop
+from hts_py.recognition.systems import map_statistics, shrunk_variances
+
+SPREAD = Spread.unit(1)
+
+
+def gaussians(rows):
+    found = GaussianMixtures.estimate(rows, SPREAD)
+    return [*found.means.ravel(), *found.variances.ravel()]
+
+
+@pytest.mark.parametrize(("frames", "expected"), [(0, [1, 2]), (5, [2, 2.25]), (1e8, [3, 0.5])])
+def test_map_goes_from_the_prior_to_maximum_likelihood(frames, expected):
+    prior, data = 77 * np.array([[1.0, 1, 3]]), frames * np.array([[1, 3, 9.5]])
+    assert gaussians(map_statistics(data, prior, SPREAD, 5)) == pytest.approx(expected, abs=1e-5)
+
+
+def test_a_thin_component_borrows_its_states_variance():
+    rows = np.array([[1e6, 0, 4e6, 2, 10, 50.2]])
+    expected = [0, 5, 4, (0.2 + 18 * 4) / 20]
+    assert gaussians(shrunk_variances(rows, SPREAD, 18)) == pytest.approx(expected, abs=1e-3)
+
+
+def test_the_bigram_sums_to_one_and_forbids_nothing():
+    table = np.exp(log_bigram(np.array([[0, 9, 0], [1, 2, 0], [0, 0, 0]])))
+    assert table.sum(axis=1) == pytest.approx(1)
+    assert table.min() > 0 and table[0, 1] > 0.9
+
+
+@given(st.sets(st.lists(st.integers(1, 3), min_size=1, max_size=5).map(tuple), min_size=1))
+def test_the_word_loop_holds_each_word_once_and_no_other(readings):
+    edges = [edge for edge in word_loop(readings).edges if edge.phone]
+
+    def words(junction):
+        for edge in (it for it in edges if it.source == junction):
+            for rest, weight in words(edge.target) if edge.target else [((), 0)]:
+                yield (edge.phone, *rest), weight + edge.weight
+
+    assert sorted(words(0)) == [(it, -1) for it in sorted(readings)]
