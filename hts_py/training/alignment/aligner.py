@@ -25,6 +25,7 @@ STATES = 3
 # Even phones are too poor a guess for a long recording. Those join once there is a model.
 LONGEST_FLAT_START = 2000  # frames
 ROUNDS = (1, 1, 1, 2, 2, 4, 4, 8)  # Gaussians a state, in each round of realigning
+ROUGH_BELOW = 120  # seconds
 FRAMES_A_GAUSSIAN = 50  # with fewer, mixtures would learn their own mistakes by heart
 
 
@@ -50,6 +51,11 @@ def align_recordings(
             results[recording.id] = error.at(recording.audio)
     if not usable:
         return results
+    if (seconds := SHIFT * sum(features.frames for _, features, _ in usable)) < ROUGH_BELOW:
+        log.warning(
+            f"The aligner has only {seconds:.0f} s to learn from, so its times will be rough, and "
+            "any scores too. If there is more of this speaker, align it all together first."
+        )
     kept, features_list, prompts = zip(*usable, strict=True)
     key = digest([it.path.name for it in features_list], prompts, code_digest("hsmm", "training"))
     if (found := work.kept("alignment", key)) is None:
@@ -59,7 +65,7 @@ def align_recordings(
     else:
         log.info("Kept from an earlier build: alignment")
     for recording, prompt, path in zip(kept, prompts, found["paths"], strict=True):
-        remedy = "Listen to it, and correct its text."
+        remedy = "Listen to it: correct its text, or give a misread word in a lexicon."
         if path is None:
             results[recording.id] = HtsError(
                 "its text cannot be fitted to it.", remedy, recording.audio
