@@ -1,10 +1,17 @@
-"""The demo: make a corpus, build a voice from it, and speak."""
+"""The demo: make a corpus, build a voice from it, speak, and report on it."""
 
 from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
+from hts_py.corpus.recordings import Recording
+from hts_py.errors import HtsError
+from hts_py.evaluation.comparing import compare
+from hts_py.evaluation.corpus import timed_recordings
+from hts_py.evaluation.report import write_report
 from hts_py.formats.files import write_text
+from hts_py.formats.labels import write_labels
 from hts_py.formats.text import read_text
 from hts_py.formats.textgrid import write_textgrid
 from hts_py.languages import load_language
@@ -19,17 +26,29 @@ from hts_py.training.build import build
 SENTENCES = read_text(Path(__file__).with_name("sentences.txt")).splitlines()
 GREETING = "Hello there. This voice was built on your own machine, just a moment ago."
 SYNTHETIC = "These recordings are synthetic: the English voice that comes with hts-py spoke them."
+HOLD_OUT_EVERY, MOST_HELD_OUT = 10, 20
 
 
 def run_demo(folder: Path, corpus: Path | None = None) -> None:
+    note = "" if corpus else SYNTHETIC
     if corpus is None:
         corpus = folder / "corpus"
         write_synthetic_corpus(corpus, SENTENCES)
         log.info(f"Wrote a corpus to {corpus}. {SYNTHETIC}")
-    voice = build(corpus, "en", work=folder / "work")
-    voice.save(folder / "demo.voice")
-    voice.say(GREETING).save(folder / "hello.wav")
-    log.info(f"Built {folder / 'demo.voice'}. Listen to it in {folder / 'hello.wav'}")
+    recordings, _ = timed_recordings(corpus, load_language("en"), folder / "work")
+    if len(recordings) < 2:
+        raise HtsError("has too few recordings to hold one out.", "Give at least two.", corpus)
+    held_out = recordings[:: max(HOLD_OUT_EVERY, len(recordings) // MOST_HELD_OUT + 1)]
+    with TemporaryDirectory() as scratch:
+        training, testing = Path(scratch, "training"), Path(scratch, "held-out")
+        for recording in recordings:
+            _link(recording, testing if recording in held_out else training)
+        voice = build(training, "en", work=folder / "work")
+        voice.save(folder / "demo.voice")
+        voice.say(GREETING).save(folder / "hello.wav")
+        log.info(f"Built {folder / 'demo.voice'}. Listen to it in {folder / 'hello.wav'}")
+        write_report(compare({"demo.voice": voice}, testing), folder / "report.html", note)
+    log.info(f"Open {folder / 'report.html'}: the voice on sentences that it was not trained on")
 
 
 def write_synthetic_corpus(folder: Path, sentences: Sequence[str]) -> None:
@@ -44,3 +63,16 @@ def write_synthetic_corpus(folder: Path, sentences: Sequence[str]) -> None:
         grid = textgrid_from_utterance(replace(utterance, phones=timed))
         write_textgrid(folder / f"demo_{number:03}.TextGrid", grid)
     write_text(folder / "README", SYNTHETIC + "\n")
+
+
+def _link(recording: Recording, folder: Path) -> None:
+    """Make a recording, with its annotation and its text, part of the corpus in `folder`."""
+    stem, source = folder / recording.id, recording.annotation
+    stem.parent.mkdir(parents=True, exist_ok=True)
+    Path(f"{stem}{recording.audio.suffix}").symlink_to(recording.audio.absolute())
+    if source and source.labels:
+        write_labels(Path(f"{stem}.lab"), source.labels)
+    elif source:
+        Path(f"{stem}{source.path.suffix}").symlink_to(source.path.absolute())
+    if recording.text:
+        write_text(Path(f"{stem}.txt"), recording.text)

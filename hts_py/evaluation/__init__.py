@@ -1,1 +1,1 @@
-"""Measures of a voice."""
+"""Measures of a voice, reports and listening tests."""

@@ -5,27 +5,27 @@ analysed as the recording is. So the vocoder counts, and any kind of voice can b
 """
 
 import os
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, fields, replace
 from pathlib import Path
 
 import numpy as np
 
-from hts_py.arrays import FloatArray
+from hts_py.arrays import FloatArray, IntArray
 from hts_py.corpus.annotations import find_pauses, read_timed_contexts
-from hts_py.corpus.recordings import Recording, find_recordings
+from hts_py.corpus.recordings import Recording
 from hts_py.errors import HtsError, warn
+from hts_py.evaluation.corpus import fitting_analysis, timed_recordings
 from hts_py.formats.audio import read_audio
 from hts_py.formats.labels import Label
+from hts_py.linguistics.layout import centre_phone
+from hts_py.linguistics.phones import unspell
 from hts_py.progress import tracked
-from hts_py.signal.analysis import Analysis, analyse
-from hts_py.signal.pitch import speaker_f0_range, survey_f0
+from hts_py.signal.analysis import analyse
 from hts_py.synthesis.controls import Controls
+from hts_py.synthesis.speech import Speech
 from hts_py.synthesis.voice import Voice
-from hts_py.training.alignment.corpus import with_times
-from hts_py.training.workers import workplace
 
-COEFFICIENTS = 25  # c0 is left out of the distortion
 DECIBELS = 10 * np.sqrt(2) / np.log(10)
 
 
@@ -41,69 +41,127 @@ class Scores:
     duration_rmse_ms: float
 
 
+MEASURES = tuple(field.name for field in fields(Scores))[1:]
+_SUMS = 7  # in a row of totals, before the variances
+
+
 @dataclass(frozen=True)
 class Comparison:
-    """One utterance. The first axis of a pair is natural, then synthetic."""
+    """One utterance, without its pauses. The first axis of a pair is natural, then synthetic."""
 
-    cepstra: FloatArray  # (2, frames, coefficients)
+    cepstra: FloatArray  # (2, frames, coefficients), without c0
     log_f0: FloatArray  # (2, frames)
     durations: FloatArray  # (2, phones) seconds
+    phones: Sequence[str]
+    lengths: IntArray  # (phones,) frames
+
+    @property
+    def distortions(self) -> FloatArray:
+        """(frames,) dB."""
+        return DECIBELS * np.linalg.norm(self.cepstra[1] - self.cepstra[0], axis=1)
+
+    @property
+    def totals(self) -> FloatArray:
+        """A row that adds across utterances, and from which every measure follows."""
+        voiced = ~np.isnan(self.log_f0)
+        cents = 1200 / np.log(2) * np.abs(self.log_f0[1] - self.log_f0[0])[voiced.all(axis=0)]
+        slips = self.durations[1] - self.durations[0]
+        sums = (
+            *(self.cepstra.shape[1], self.distortions.sum(), np.sum(voiced[0] != voiced[1])),
+            *(len(cents), cents.sum(), len(slips), slips @ slips),
+        )
+        return np.concatenate((sums, self.cepstra.var(axis=1).ravel()), dtype=np.float64)
+
+
+@dataclass(frozen=True)
+class Rendition:
+    """A recording, and one voice saying the same."""
+
+    natural: Speech
+    matched: Speech  # with the recording's durations, analysed as the recording is
+    free: Speech  # with the voice's own
+    comparison: Comparison
 
 
 def evaluate(voice: Voice, corpus: str | os.PathLike[str], *, gv: bool = True) -> Scores:
     """Measure a voice on a corpus. One with only text is aligned first."""
-    with workplace(None, None) as (work, workers):
-        recordings, left_out = with_times(
-            find_recordings(Path(corpus)), voice.language, work, workers
-        )
-    for name, fault in left_out.items():
-        warn(f"Left out {name}. {fault}")
-    comparisons = []
+    scored = render_corpus([voice], Path(corpus), Controls(gv=gv), {})
+    return summarise(np.array([rendition.comparison.totals for _, (rendition,) in scored]))
+
+
+def render_corpus(
+    voices: Sequence[Voice], corpus: Path, controls: Controls, left_out: dict[str, HtsError]
+) -> Iterator[tuple[Recording, list[Rendition]]]:
+    """Yield the recordings that every voice can say, and add the rest to `left_out`."""
+    recordings, unaligned = timed_recordings(corpus, voices[0].language)
+    left_out |= unaligned
     for recording in tracked(recordings, len(recordings), "Scoring"):
         try:
-            comparisons.append(compare(voice, recording, Controls(gv=gv)))
+            yield recording, render(voices, recording, controls)
         except HtsError as error:
-            warn(f"Left out {recording.id}. {recording.blame(error)}")
-    if not comparisons:
-        raise HtsError("has nothing that can be scored.", "See the warnings above.", Path(corpus))
-    return summarise(comparisons)
+            left_out[recording.id] = recording.blame(error)
+            warn(f"Left out {recording.id}. {left_out[recording.id]}")
+    if all(recording.id in left_out for recording in recordings):
+        raise HtsError("has nothing that can be scored.", "See the warnings above.", corpus)
 
 
-def compare(voice: Voice, recording: Recording, controls: Controls) -> Comparison:
-    labels = read_timed_contexts(recording, voice.language, voice.phone_map)
-    framing, spoken = voice.framing, ~find_pauses(labels, voice.language)
-    samples, _ = read_audio(recording.audio, framing.rate)
-    analysis = Analysis(
-        framing, COEFFICIENTS, "rapt", *speaker_f0_range(survey_f0(samples, framing))
+def render(voices: Sequence[Voice], recording: Recording, controls: Controls) -> list[Rendition]:
+    heard, renditions = {}, []
+    for voice in voices:
+        labels = read_timed_contexts(recording, voice.language, voice.phone_map)
+        if voice.framing not in heard:
+            samples, _ = read_audio(recording.audio, voice.framing.rate)
+            analysis = fitting_analysis(samples, voice.framing)
+            heard[voice.framing] = samples, analysis, analyse(samples, analysis)
+        samples, analysis, features = heard[voice.framing]
+        natural = Speech(samples, features, labels)
+        made = voice.render(labels, replace(controls, natural_durations=True))
+        matched = replace(made, features=analyse(made.samples, analysis))
+        free = voice.render(labels, controls)
+        comparison = _compare(voice, natural, matched, free.labels)
+        renditions.append(Rendition(natural, matched, free, comparison))
+    return renditions
+
+
+def summarise(totals: FloatArray) -> Scores:
+    """Score (utterances, columns) rows of `Comparison.totals`."""
+    mcd, ratio, cents, voicing, durations = measure(totals.sum(axis=0)).tolist()
+    return Scores(len(totals), mcd, ratio, None if np.isnan(cents) else cents, voicing, durations)
+
+
+def measure(totals: FloatArray) -> FloatArray:
+    """Return (..., MEASURES) for (..., columns) totals. With nothing voiced, F0's is NaN."""
+    sums = np.moveaxis(totals[..., :_SUMS], -1, 0)
+    frames, distortion, voicing_errors, voiced, cents, phones, squared_slips = sums
+    values = (
+        distortion / frames,
+        np.exp(np.log(variance_ratios(totals)).mean(axis=-1)),
+        cents / np.where(voiced > 0, voiced, np.nan),
+        100 * voicing_errors / frames,
+        1000 * np.sqrt(squared_slips / phones),
     )
-    made = voice.render(labels, replace(controls, natural_durations=True))
-    pair = analyse(samples, analysis), analyse(made.samples, analysis)
-    edges = np.rint(_times(labels)[spoken] / framing.seconds).astype(int)
+    return np.stack(values, axis=-1)
+
+
+def variance_ratios(totals: FloatArray) -> FloatArray:
+    """Return (..., coefficients), synthetic over natural."""
+    natural, synthetic = np.split(totals[..., _SUMS:], 2, axis=-1)
+    return synthetic / natural
+
+
+def _compare(voice: Voice, natural: Speech, matched: Speech, free: Sequence[Label]) -> Comparison:
+    labels, pair = natural.labels, (natural.features, matched.features)
+    spoken = ~find_pauses(labels, voice.language)
+    edges = np.rint(_times(labels)[spoken] / voice.framing.seconds).astype(int)
     frames = np.array([frame for start, end in edges for frame in range(start, end)], int)
     if len(frames) < 2:
         raise HtsError("has no speech to score.", "Check its labels.")
-    free = voice.render(labels, controls).labels
     return Comparison(
         np.stack([side.spectrum[:, 1:].take(frames, axis=0, mode="clip") for side in pair]),
         np.stack([side.log_f0.take(frames, mode="clip") for side in pair]),
         np.stack([np.diff(_times(side))[spoken, 0] for side in (labels, free)]),
-    )
-
-
-def summarise(comparisons: Sequence[Comparison]) -> Scores:
-    cepstra = np.concatenate([each.cepstra for each in comparisons], axis=1)
-    log_f0 = np.concatenate([each.log_f0 for each in comparisons], axis=1)
-    durations = np.concatenate([each.durations for each in comparisons], axis=1)
-    variances = np.mean([each.cepstra.var(axis=1) for each in comparisons], axis=0)
-    voiced = ~np.isnan(log_f0)
-    cents = 1200 / np.log(2) * np.abs(log_f0[1] - log_f0[0])[voiced.all(axis=0)]
-    return Scores(
-        utterances=len(comparisons),
-        mcd_db=float(DECIBELS * np.linalg.norm(cepstra[1] - cepstra[0], axis=1).mean()),
-        variance_ratio=float(np.exp(np.log(variances[1] / variances[0]).mean())),
-        f0_mean_error_cents=float(cents.mean()) if len(cents) else None,
-        voicing_error_pct=float(100 * np.mean(voiced[0] != voiced[1])),
-        duration_rmse_ms=float(1000 * np.sqrt(np.mean((durations[1] - durations[0]) ** 2))),
+        [unspell(centre_phone(labels[index].name)) for index in np.flatnonzero(spoken)],
+        np.diff(edges)[:, 0],
     )
 
 

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from hts_py.formats.labels import Label
+from hts_py.formats.markup import html_table
 
 CONTENT = "content"  # the part of speech of every word that is not a function word
 FALL, RISE, NO_TONE = "L-L%", "L-H%", "NONE"
@@ -56,3 +57,20 @@ class Utterance:
     @property
     def syllables(self) -> list[Syllable]:
         return [syllable for phrase in self.phrases for syllable in phrase.syllables]
+
+    @property
+    def text(self) -> str:
+        return " ".join(word.text for word in self.words)
+
+    def _repr_html_(self) -> str:
+        rows = [("Word", "Syllables (ˈ stressed, * accented)", "Class", "Phrase", "End tone")]
+        for number, phrase in enumerate(self.phrases, 1):
+            for word in phrase.words:
+                sounds = " . ".join(map(self._transcribed, word.syllables))
+                tone = phrase.end_tone if word is phrase.words[-1] else ""
+                rows.append((word.text, sounds, word.part_of_speech, str(number), tone))
+        return html_table(self.text, rows)
+
+    def _transcribed(self, syllable: Syllable) -> str:
+        phones = " ".join(self.phones[index].name for index in syllable.phones)
+        return "*" * syllable.accented + "ˈ" * syllable.stressed + phones

@@ -3,15 +3,20 @@
 import os
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
+from html import escape
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from hts_py.arrays import FloatArray
 from hts_py.formats.audio import write_audio
 from hts_py.formats.labels import Label
+from hts_py.formats.markup import audio_uri
 from hts_py.signal.features import Features
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 PEAK = 0.98
 
@@ -33,6 +38,16 @@ class Speech:
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write 16-bit audio, in the format that the suffix names."""
         write_audio(Path(path), [self.samples], self.rate)
+
+    def plot(self, start: float = 0, end: float | None = None) -> "Figure":
+        """Return a spectrogram with F0 and phone edges, from `start` to `end` seconds."""
+        from hts_py.plots import spectrogram
+
+        return spectrogram(self, start=start, end=end)
+
+    def _repr_html_(self) -> str:
+        player = f'<audio controls src="{audio_uri(self.samples, self.rate)}"></audio>'
+        return f"{player}<div>{escape(repr(self)[1:-1])}</div>"
 
     def __repr__(self) -> str:
         return f"<Speech: {self.seconds:.2f} s at {self.rate} Hz, {len(self.labels)} phones>"

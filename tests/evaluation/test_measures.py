@@ -1,7 +1,9 @@
 import numpy as np
 import pytest
+from scipy import stats
 
 import hts_py
+from hts_py.evaluation.intervals import estimate
 from hts_py.evaluation.measures import Comparison, summarise
 
 
@@ -16,9 +18,40 @@ def test_measures_worked_by_hand():
     natural = np.array([[1.0, 2], [-1, -2], [1, 2], [-1, -2]])
     log_f0 = np.log([[100, 100, np.nan, np.nan], [200, 100, 100, np.nan]])
     durations = np.array([[0.1, 0.1], [0.13, 0.06]])
-    scores = summarise([Comparison(np.stack((natural, natural / 2)), log_f0, durations)])
+    pair = Comparison(np.stack((natural, natural / 2)), log_f0, durations, "ab", np.array([2, 2]))
+    scores = summarise(pair.totals[None])
     assert scores.mcd_db == pytest.approx(10 / np.log(10) * np.sqrt(2 * 1.25))
     assert scores.variance_ratio == pytest.approx(0.25)
     assert scores.f0_mean_error_cents == pytest.approx(600)
     assert scores.voicing_error_pct == 25
     assert scores.duration_rmse_ms == pytest.approx(np.sqrt((30**2 + 40**2) / 2))
+
+
+def totals_of(distortions, f0=100.0):
+    """Utterances of equal length, each at a given distance in dB."""
+    natural, step = np.array([[1.0], [-1]]), np.log(10) / 10 / np.sqrt(2)
+    rest = np.log(np.full((2, 2), f0)), np.ones((2, 1)), "a", np.array([2])
+    pairs = (np.stack((natural, natural + step * it)) for it in distortions)
+    return np.array([Comparison(pair, *rest).totals for pair in pairs])
+
+
+def test_intervals_are_scipys_and_differences_are_paired():
+    random = np.random.default_rng(0)
+    first = random.uniform(4, 8, 60)
+    second = first + random.normal(0.1, 0.05, 60)
+    alone = estimate(totals_of(first))["mcd_db"]
+    paired = estimate(totals_of(second), totals_of(first))["mcd_db"]
+    for found, values in ((alone, first), (paired, second - first)):
+        expected = stats.bootstrap((values,), np.mean, method="percentile", random_state=random)
+        assert found.value == pytest.approx(values.mean())
+        error = expected.standard_error
+        assert found.interval == pytest.approx(expected.confidence_interval, abs=0.2 * error)
+    assert paired.excludes_zero
+    assert not estimate(totals_of(first), totals_of(first))["mcd_db"].excludes_zero
+
+
+def test_one_unvoiced_utterance_has_no_interval_and_no_f0_error():
+    totals = totals_of([5], f0=np.nan)
+    assert estimate(totals)["mcd_db"].interval is None
+    assert "f0_mean_error_cents" not in estimate(totals)
+    assert summarise(totals).f0_mean_error_cents is None

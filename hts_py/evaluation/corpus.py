@@ -1,0 +1,126 @@
+"""A corpus opened to be looked at, or to measure a voice on."""
+
+import os
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from hts_py.arrays import FloatArray
+from hts_py.corpus.annotations import read_timed_contexts
+from hts_py.corpus.recordings import Recording, find_recordings
+from hts_py.errors import HtsError, warn
+from hts_py.formats.audio import audio_info, read_audio
+from hts_py.formats.labels import Label
+from hts_py.formats.markup import html_table
+from hts_py.formats.textgrid import read_textgrid
+from hts_py.languages import Language, load_language
+from hts_py.languages.annotation import utterance_from_tiers
+from hts_py.languages.inputs import required_language
+from hts_py.languages.sources import TEXTGRID
+from hts_py.languages.tiers import find_tiers
+from hts_py.linguistics.layout import centre_phone
+from hts_py.linguistics.utterance import Utterance
+from hts_py.signal.analysis import Analysis, analyse
+from hts_py.signal.features import Framing
+from hts_py.signal.pitch import speaker_f0_range, survey_f0
+from hts_py.synthesis.speech import Speech
+from hts_py.training.alignment.corpus import with_times
+from hts_py.training.workers import workplace
+
+PathLike = str | os.PathLike[str]
+COEFFICIENTS = 25
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Corpus:
+    """Recordings by id. `corpus[id]` is a `Speech`, and iterating gives the ids."""
+
+    path: Path
+    language: Language | None
+    phone_map: Mapping[str, str]
+    recordings: Mapping[str, Recording]
+    labels: Mapping[str, Sequence[Label]]  # timed full contexts
+
+    def __len__(self) -> int:
+        return len(self.recordings)
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self.recordings)
+
+    def __getitem__(self, name: str) -> Speech:
+        samples, rate = read_audio(self._recording(name).audio)
+        features = analyse(samples, fitting_analysis(samples, Framing.for_rate(rate)))
+        return Speech(samples, features, self.labels[name])
+
+    def utterance(self, name: str) -> Utterance:
+        """Return the phrases, words, syllables and phones of a recording's TextGrid."""
+        return read_utterance(self._recording(name), self.language, self.phone_map)
+
+    def __repr__(self) -> str:
+        return f"<Corpus: {self.path}, {len(self)} recordings>"
+
+    def _repr_html_(self) -> str:
+        sounds = [audio_info(recording.audio) for recording in self.recordings.values()]
+        phones = [centre_phone(label.name) for own in self.labels.values() for label in own]
+        rows = {
+            "Language": self.language.name if self.language else "none",
+            "Recordings": f"{len(self)}: {', '.join(list(self)[:3])}{', …' * (len(self) > 3)}",
+            "Minutes": f"{sum(sound.seconds for sound in sounds) / 60:.1f}",
+            "Rate (Hz)": ", ".join(map(str, sorted({sound.rate for sound in sounds}))),
+            "Phones and pauses": f"{len(phones)}, of {len(set(phones))} kinds",
+        }
+        return html_table(f"Corpus {self.path}", rows.items())
+
+    def _recording(self, name: str) -> Recording:
+        if name not in self.recordings:
+            remedy = f'Give an id, such as "{next(iter(self))}". list(corpus) has them all.'
+            raise HtsError(f'has no recording "{name}".', remedy, self.path)
+        return self.recordings[name]
+
+
+def open_corpus(
+    corpus: PathLike, language: PathLike | None = None, *, phone_map: Mapping[str, str] = {}
+) -> Corpus:
+    """Read a corpus's annotations. One with only text is aligned first."""
+    spoken, usable, labels = load_language(language) if language else None, {}, {}
+    for recording in timed_recordings(Path(corpus), spoken)[0]:
+        try:
+            labels[recording.id] = read_timed_contexts(recording, spoken, phone_map)
+            usable[recording.id] = recording
+        except HtsError as error:
+            warn(f"Left out {recording.id}. {recording.blame(error)}")
+    if not usable:
+        raise HtsError("has nothing that can be used.", "See the warnings above.", Path(corpus))
+    return Corpus(Path(corpus), spoken, phone_map, usable, labels)
+
+
+def timed_recordings(
+    corpus: Path, language: Language | None, work: Path | None = None
+) -> tuple[list[Recording], dict[str, HtsError]]:
+    """Return the recordings, aligned if need be, and by id why any others could not be."""
+    with workplace(work, None) as (folder, workers):
+        recordings, left_out = with_times(find_recordings(corpus), language, folder, workers)
+    for name, fault in left_out.items():
+        warn(f"Left out {name}. {fault}")
+    return recordings, left_out
+
+
+def fitting_analysis(samples: FloatArray, framing: Framing) -> Analysis:
+    """Return the analysis that measures use, with the F0 range of this one recording."""
+    return Analysis(framing, COEFFICIENTS, "rapt", *speaker_f0_range(survey_f0(samples, framing)))
+
+
+def read_utterance(
+    recording: Recording, language: Language | None, phone_map: Mapping[str, str]
+) -> Utterance:
+    source = recording.annotation
+    if not source or source.path.suffix.lower() != TEXTGRID:
+        remedy = "hts-py align makes one from the text."
+        raise HtsError("has no TextGrid to give its words.", remedy, recording.audio)
+    try:
+        grid = read_textgrid(source.path)
+        return utterance_from_tiers(
+            find_tiers(grid), grid.end, required_language(language), phone_map
+        )
+    except HtsError as error:
+        raise recording.blame(error) from None

@@ -1,0 +1,122 @@
+"""An evaluation as one page that needs no other file, no network and no script."""
+
+import os
+from contextlib import suppress
+from pathlib import Path
+from textwrap import shorten
+from typing import Any
+
+import numpy as np
+from jinja2 import Environment, PackageLoader, StrictUndefined
+
+from hts_py import plots
+from hts_py.corpus.recordings import Recording
+from hts_py.errors import HtsError, collecting_warnings
+from hts_py.evaluation.comparing import TITLES, UNLIKE, Evaluation, worded
+from hts_py.evaluation.corpus import read_utterance
+from hts_py.evaluation.intervals import RESAMPLES, estimate
+from hts_py.evaluation.measures import measure, render, variance_ratios
+from hts_py.formats.files import write_text
+from hts_py.formats.markup import audio_uri, data_uri
+from hts_py.linguistics.phones import unspell
+from hts_py.plots.figures import Plot, colour
+from hts_py.plots.scores import by_phone, distortion_and_variance
+from hts_py.synthesis.speech import Speech
+from hts_py.synthesis.voice import Voice
+
+# These bound the page's size, however large the corpus.
+WORST, TYPICAL = 4, 2
+LONGEST_SECONDS = 10
+LONGEST_TEXT = 400
+LISTED = 20
+FEW_UTTERANCES = 20  # below this, bootstrap intervals are too narrow
+
+
+def write_report(evaluation: Evaluation, path: str | os.PathLike[str], note: str = "") -> None:
+    """Write scores, plots, phone coverage and examples to listen to. A `note` heads the page."""
+    distortions = {name: measure(own)[:, 0] for name, own in evaluation.totals.items()}
+    ratios = {name: variance_ratios(own.sum(axis=0)) for name, own in evaluation.totals.items()}
+    first = next(iter(evaluation.voices))
+    ranked = np.argsort(-distortions[first], kind="stable").tolist()
+    middle = max(WORST, (len(ranked) - TYPICAL) // 2)
+    counts = dict(evaluation.phone_counts[first].most_common())
+    notes = [note, UNLIKE * evaluation.unlike]
+    if len(ranked) < FEW_UTTERANCES:
+        notes.append(f"With under {FEW_UTTERANCES} utterances, intervals tend to be too narrow.")
+    pages = Environment(
+        loader=PackageLoader("hts_py.evaluation", "."), autoescape=True, undefined=StrictUndefined
+    )
+    page = pages.get_template("report.html").render(
+        evaluation=evaluation,
+        corpus=evaluation.corpus.absolute().name,
+        first=first,
+        notes=filter(None, notes),
+        titles=TITLES,
+        worded=worded,
+        colours={name: colour(index) for index, name in enumerate(evaluation.voices)},
+        resamples=RESAMPLES,
+        overview=_image(distortion_and_variance(distortions, ratios), "png"),
+        phones=_image(by_phone(counts, evaluation.phone_distortions), "png"),
+        coverage={name: _coverage(evaluation, name) for name in evaluation.voices},
+        worst=[_example(evaluation, index) for index in ranked[:WORST]],
+        typical=[_example(evaluation, index) for index in ranked[middle : middle + TYPICAL]],
+        longest=LONGEST_SECONDS,
+        listed=LISTED,
+    )
+    # A file's name may hold bytes that are not UTF-8.
+    write_text(Path(path), page.encode(errors="backslashreplace").decode())
+
+
+def _coverage(evaluation: Evaluation, name: str) -> dict[str, Any]:
+    voice, tested = evaluation.voices[name], evaluation.phone_counts[name].keys()
+    heard = set(map(unspell, voice.phones))
+    pauses = voice.language.phones.pauses if voice.language else ()
+    return {
+        "tested": len(tested),
+        "known": bool(heard),
+        "unheard": sorted(tested - heard),
+        "untested": sorted(heard.difference(tested, pauses)),
+    }
+
+
+def _example(evaluation: Evaluation, index: int) -> dict[str, Any]:
+    recording, voices = evaluation.recordings[index], list(evaluation.voices.values())
+    with collecting_warnings():  # they were given when it was scored
+        renditions = render(voices, recording, evaluation.controls)
+        text = _transcript(recording, voices[0])
+    natural = renditions[0].natural
+    figure = plots.spectrogram(
+        natural,
+        *(rendition.matched for rendition in renditions),
+        titles=["Recording", *evaluation.voices],
+        end=LONGEST_SECONDS,
+    )
+    spoken = {
+        name: {
+            "estimates": estimate(evaluation.totals[name][[index]]),
+            "matched": _sound(rendition.matched),
+            "free": _sound(rendition.free),
+        }
+        for name, rendition in zip(evaluation.voices, renditions, strict=True)
+    }
+    return {
+        "id": recording.id,
+        "text": shorten(text, LONGEST_TEXT, placeholder=" …"),
+        "natural": _sound(natural),
+        "voices": spoken,
+        "picture": _image(figure, "jpeg"),
+    }
+
+
+def _transcript(recording: Recording, voice: Voice) -> str:
+    with suppress(HtsError):  # a label file has no words
+        return recording.text or read_utterance(recording, voice.language, voice.phone_map).text
+    return ""
+
+
+def _sound(speech: Speech) -> str:
+    return audio_uri(speech.samples[: LONGEST_SECONDS * speech.rate], speech.rate)
+
+
+def _image(figure: Plot, kind: str) -> str:
+    return data_uri(f"image/{kind}", figure.encoded(kind))

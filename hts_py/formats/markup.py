@@ -1,0 +1,34 @@
+"""Pieces of HTML that hold all they need, for notebooks and pages."""
+
+from base64 import b64encode
+from collections.abc import Iterable
+from html import escape
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from hts_py.arrays import FloatArray
+
+
+def data_uri(media_type: str, data: bytes) -> str:
+    return f"data:{media_type};base64,{b64encode(data).decode()}"
+
+
+def audio_uri(samples: "FloatArray", rate: int) -> str:
+    """Encode as FLAC, which every browser plays and which adds nothing to what is judged."""
+    from hts_py.formats.audio import write_audio  # which commands on text can do without
+
+    with TemporaryDirectory() as folder:
+        write_audio(path := Path(folder, "sound.flac"), [samples], rate)
+        return data_uri("audio/flac", path.read_bytes())
+
+
+def html_table(caption: str, rows: Iterable[Iterable[object]]) -> str:
+    """Return a table whose first column names its rows. Whatever a cell holds stays text."""
+    lines = [f"<table><caption>{escape(caption)}</caption>"]
+    for row in rows:
+        name, *cells = (f"<bdi>{escape(str(cell))}</bdi>" for cell in row)
+        body = "".join(f'<td style="text-align:left">{cell}</td>' for cell in cells)
+        lines.append(f'<tr><th style="text-align:left">{name}</th>{body}</tr>')
+    return "\n".join([*lines, "</table>"])
