@@ -1,0 +1,1 @@
+"""Listening tests: a blind page for listeners, and the scores of their answers."""

@@ -1,0 +1,37 @@
+"""Means whose intervals allow for one listener's answers, and one sentence's, being alike."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+from scipy.special import stdtrit
+
+
+class Observation(NamedTuple):
+    listener: str
+    sentence: str
+    total: float
+    count: int = 1  # of the things that `total` adds up
+
+
+def mean_and_interval(
+    observations: Sequence[Observation],
+) -> tuple[float, float | None, float | None]:
+    """Return the mean and its 95% interval, which is None where the answers show no spread.
+
+    The cluster-robust variances by listener and by sentence are added, with Satterthwaite's degrees
+    of freedom. Noise that belongs to neither is counted twice, so the interval is rather wide.
+    """
+    listeners, sentences, totals, counts = map(np.array, zip(*observations, strict=True))
+    mean = float(totals.sum() / counts.sum())
+    residuals = (totals - mean * counts) / counts.sum()
+    variance = uncertainty = 0.0
+    for labels in listeners, sentences:
+        sums = np.bincount(np.unique(labels, return_inverse=True)[1], residuals)
+        if freedom := len(sums) - 1:
+            part = len(sums) / freedom * float(sums @ sums)
+            variance, uncertainty = variance + part, uncertainty + part**2 / freedom
+    if variance < 1e-20:
+        return mean, None, None
+    margin = float(stdtrit(variance**2 / uncertainty, 0.975)) * variance**0.5
+    return mean, mean - margin, mean + margin

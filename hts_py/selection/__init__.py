@@ -1,0 +1,1 @@
+"""Corpus design: choosing the lines to record or to test with."""

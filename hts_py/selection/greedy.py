@@ -1,0 +1,35 @@
+"""Greedy multiple cover."""
+
+import numpy as np
+from scipy.sparse import csr_array
+
+
+def choose(units: csr_array, count: int, times: int) -> list[int]:
+    """Return `count` rows of (lines, units) counts, none of them empty, best first.
+
+    Each adds the most examples of units that have fewer than `times`; the first wins a tie. When no
+    line adds any, every unit is wanted once more.
+
+    Gains are kept up to date through the columns of the units whose need changed. A lazy heap would
+    choose the same, but with few units it weighs nearly every line again at every step.
+    """
+    columns = units.tocsc()
+    gains = np.zeros(units.shape[0])
+    held, needs = np.zeros((2, units.shape[1]), np.int64)
+    chosen: list[int] = []
+    while len(chosen) < count:
+        before, needs = needs, np.maximum(times - held, 0)
+        for unit in np.flatnonzero(needs != before):
+            span = slice(*columns.indptr[unit : unit + 2])
+            offered = columns.data[span]
+            change = np.minimum(offered, needs[unit]) - np.minimum(offered, before[unit])
+            gains[columns.indices[span]] += change
+        best = int(gains.argmax())
+        if gains[best] <= 0:
+            times += 1
+            continue
+        chosen.append(best)
+        gains[best] = -np.inf
+        span = slice(*units.indptr[best : best + 2])
+        held[units.indices[span]] += units.data[span]
+    return chosen

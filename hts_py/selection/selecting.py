@@ -1,0 +1,117 @@
+"""Choosing lines that cover a language's sounds, and saying how well they do."""
+
+import os
+from collections import Counter
+from dataclasses import dataclass, field
+from itertools import chain
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import numpy as np
+from scipy.sparse import csr_array
+
+from hts_py.errors import HtsError, warn
+from hts_py.languages import load_language
+from hts_py.selection.candidates import read_candidates
+from hts_py.selection.greedy import choose
+from hts_py.selection.units import PAUSE, SIZES, count_units, number_phones, spoken_phones
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+PathLike = str | os.PathLike[str]
+
+
+@dataclass(frozen=True)
+class Selection:
+    lines: list[str]  # best first
+    candidates: int
+    available: dict[str, int]  # for each kind of unit, how many the candidates hold
+    covered: dict[str, list[int]] = field(repr=False)  # and how many the first 1, 2... lines do
+    phones: dict[str, int] = field(repr=False)  # in the chosen lines, the commonest first
+
+    def __str__(self) -> str:
+        total = sum(self.phones.values())
+        lines = [f"Chose {len(self.lines):,} of {self.candidates:,} lines: {total:,} phones."]
+        for unit, available in self.available.items():
+            held = self.covered[unit][-1]
+            share = f"{100 * held / available:.1f}%"
+            lines.append(f"{unit.title()}s: {held:,} of the {available:,} in the text ({share})")
+        missing = " ".join(name for name, count in self.phones.items() if not count)
+        return "\n".join([*lines, f"Phones of the language with no example: {missing or 'none'}"])
+
+    def plot(self) -> "Figure":
+        """Draw each phone's count (Nawaz and Habib's figure 6), and coverage as lines are added."""
+        from matplotlib.figure import Figure
+        from matplotlib.ticker import MaxNLocator
+
+        figure = Figure((max(8, len(self.phones) / 6), 7), layout="constrained")
+        bars, curves = figure.subplots(2)
+        places, counts = range(len(self.phones)), list(self.phones.values())
+        bars.bar(places, counts)
+        bars.axhline(sum(counts) / len(counts), color="black", linestyle="--", label="balanced")
+        bars.set_xticks(places, list(self.phones), rotation=90, parse_math=False)
+        bars.set(title="Phone coverage", ylabel="Examples", xlim=(-1, len(counts)))
+        for unit, available in self.available.items():
+            shares = 100 * np.array([0, *self.covered[unit]]) / available
+            curves.plot(shares, label=f"{unit}s ({available:,})")
+        curves.set(xlabel="Lines chosen", ylabel="Units of the text covered, %", ylim=(0, 102))
+        curves.set_xlim(0, len(self.lines))
+        curves.xaxis.set_major_locator(MaxNLocator(integer=True))
+        bars.legend()
+        curves.legend()
+        return figure
+
+
+def select(
+    text_file: PathLike,
+    language: PathLike,
+    count: int,
+    *,
+    unit: str = "diphone",
+    times: int = 1,
+    longest: int | None = None,
+    commonest: int = 5000,
+    lexicon: PathLike | None = None,
+) -> Selection:
+    """Choose `count` lines, of at most `longest` words, that hold each `unit` `times` times.
+
+    From a table of word counts, choose among the `commonest` words.
+    """
+    if unit not in SIZES:
+        raise HtsError(f'"{unit}" is not a unit.', f"Give one of {', '.join(SIZES)}.")
+    if min(count, times, commonest) < 1:
+        raise HtsError("count, times and commonest cannot be under 1.", "Give a larger number.")
+    path, spoken = Path(text_file), load_language(language, lexicon)
+    found = read_candidates(path, commonest)
+    found = [it for it in found if longest is None or len(it.text.split()) <= longest]
+    read = zip(found, number_phones([it.text for it in found], spoken), strict=True)
+    usable = [(candidate, phones) for candidate, phones in read if set(phones) != {PAUSE}]
+    if not usable:
+        limit = "" if longest is None else f" of at most {longest} words"
+        remedy = "Write a sentence a line, in the language's script."
+        raise HtsError(f"has no line{limit} that can be read as {spoken.name}.", remedy, path)
+    if unread := len(found) - len(usable):
+        warn(f"{path}: lines left out because no word of them can be read: {unread:,}.")
+    if count > len(usable):
+        warn(f"{path}: there are only {len(usable):,} different lines to choose from.")
+    # Ties go to the first: the commoner word, or the line that is quicker to record.
+    usable.sort(key=lambda it: (-it[0].frequency, len(it[1])))
+    lines = [phones for _, phones in usable]
+    units = {name: count_units(lines, size) for name, size in SIZES.items()}
+    chosen = choose(units[unit], min(count, len(lines)), times)
+    held = Counter(chain.from_iterable(lines[row] for row in chosen))
+    names = enumerate(spoken_phones(spoken), PAUSE + 1)
+    return Selection(
+        lines=[usable[row][0].line for row in chosen],
+        candidates=len(usable),
+        available={name: counts.shape[1] for name, counts in units.items()},
+        covered={name: _covered(counts[chosen]) for name, counts in units.items()},
+        phones=dict(Counter({name: held[number] for number, name in names}).most_common()),
+    )
+
+
+def _covered(units: csr_array) -> list[int]:
+    """Return how many different units the first 1, 2... rows hold."""
+    firsts = np.sort(np.unique(units.indices, return_index=True)[1])
+    return np.searchsorted(firsts, units.indptr[1:]).tolist()
