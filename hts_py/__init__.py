@@ -8,9 +8,16 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from hts_py import plots as plots
     from hts_py.errors import HtsError as HtsError
     from hts_py.errors import HtsWarning as HtsWarning
+    from hts_py.evaluation.comparing import Evaluation as Evaluation
+    from hts_py.evaluation.comparing import compare as compare
+    from hts_py.evaluation.corpus import Corpus as Corpus
+    from hts_py.evaluation.corpus import open_corpus as open_corpus
     from hts_py.evaluation.measures import evaluate as evaluate
+    from hts_py.evaluation.plain_hmm import to_hmmlearn as to_hmmlearn
+    from hts_py.evaluation.report import write_report as write_report
     from hts_py.formats.labels import Label as Label
     from hts_py.formats.labels import read_labels as read_labels
     from hts_py.formats.labels import write_labels as write_labels
@@ -20,7 +27,14 @@ if TYPE_CHECKING:
     from hts_py.formats.parameters import write_parameters as write_parameters
     from hts_py.languages.reading import normalize as normalize
     from hts_py.languages.reading import phonemize as phonemize
+    from hts_py.listening.making import make_listening_test as make_listening_test
+    from hts_py.listening.scoring import score_listening_test as score_listening_test
+    from hts_py.recognition.evaluation import evaluate_recogniser as evaluate_recogniser
+    from hts_py.recognition.loading import load_recogniser as load_recogniser
+    from hts_py.recognition.recogniser import Recogniser as Recogniser
+    from hts_py.recognition.training import train_recogniser as train_recogniser
     from hts_py.scaffold import init as init
+    from hts_py.selection.selecting import select as select
     from hts_py.synthesis.interpolation import interpolate as interpolate
     from hts_py.synthesis.speech import Speech as Speech
     from hts_py.synthesis.voice import Voice as Voice
@@ -33,32 +47,47 @@ if TYPE_CHECKING:
 __version__ = "0.1.0"
 
 _HOMES = {
+    "Corpus": "evaluation.corpus",
+    "Evaluation": "evaluation.comparing",
     "HtsError": "errors",
     "HtsWarning": "errors",
     "Label": "formats.labels",
+    "Recogniser": "recognition.recogniser",
     "Speech": "synthesis.speech",
     "Voice": "synthesis.voice",
     "adapt": "training.adaptation.adapting",
     "align": "training.alignment.corpus",
     "build": "training.build",
     "check": "training.checking",
+    "compare": "evaluation.comparing",
     "evaluate": "evaluation.measures",
+    "evaluate_recogniser": "recognition.evaluation",
     "init": "scaffold",
     "interpolate": "synthesis.interpolation",
+    "load_recogniser": "recognition.loading",
     "load_voice": "synthesis.voice_file",
+    "make_listening_test": "listening.making",
     "normalize": "languages.reading",
+    "open_corpus": "evaluation.corpus",
     "phonemize": "languages.reading",
     "read_labels": "formats.labels",
     "read_master_labels": "formats.master_labels",
     "read_parameters": "formats.parameters",
+    "score_listening_test": "listening.scoring",
+    "select": "selection.selecting",
+    "to_hmmlearn": "evaluation.plain_hmm",
+    "train_recogniser": "recognition.training",
     "write_labels": "formats.labels",
     "write_master_labels": "formats.master_labels",
     "write_parameters": "formats.parameters",
+    "write_report": "evaluation.report",
 }
-__all__ = list(_HOMES)
+__all__ = [*_HOMES, "plots"]
 
 
 def __getattr__(name: str) -> Any:
+    if name == "plots":
+        return import_module("hts_py.plots")
     if name not in _HOMES:
         raise AttributeError(f"module 'hts_py' has no attribute '{name}'")
     return getattr(import_module(f"hts_py.{_HOMES[name]}"), name)

@@ -11,7 +11,21 @@ from typing import Annotated, Any
 import typer
 
 import hts_py
-from hts_py.cli import adapting, building, checking, g2p, labels, scaffolding, speaking, text
+from hts_py.cli import (
+    adapting,
+    asr,
+    building,
+    checking,
+    evaluating,
+    g2p,
+    labels,
+    listening,
+    scaffolding,
+    selecting,
+    speaking,
+    text,
+    trimming,
+)
 from hts_py.errors import HtsError, HtsWarning
 from hts_py.progress import log
 
@@ -38,10 +52,14 @@ for command in (
     speaking.export,
     text.normalize,
     text.phonemize,
+    selecting.select,
+    trimming.trim,
 ):
     app.command()(command)
-app.command("eval")(building.evaluate)
+app.command("eval")(evaluating.evaluate)
 app.add_typer(g2p.app, name="g2p")
+app.add_typer(asr.app, name="asr")
+app.add_typer(listening.app, name="listen")
 
 
 @app.callback(invoke_without_command=True)

@@ -1,6 +1,5 @@
 """Commands that make and measure voices."""
 
-from dataclasses import asdict
 from pathlib import Path
 from typing import Annotated
 
@@ -10,15 +9,13 @@ import hts_py
 from hts_py.cli.options import (
     CorpusArgument,
     JobsOption,
-    JsonOption,
     LanguageOption,
     LexiconOption,
     OptionalLanguageOption,
     OutputOption,
     SchedulerOption,
-    VoiceArgument,
 )
-from hts_py.cli.printing import print_figures, print_table
+from hts_py.cli.printing import print_table
 from hts_py.progress import log
 
 
@@ -87,18 +84,6 @@ def batch(
     print_table(rows)
     if any(row.get("error") for row in rows):
         raise Exit(1)
-
-
-def evaluate(
-    voice: VoiceArgument,
-    corpus: CorpusArgument,
-    language: OptionalLanguageOption = None,
-    no_gv: Annotated[bool, Option("--no-gv", help="Do not restore variance.")] = False,
-    as_json: JsonOption = False,
-) -> None:
-    """Measure a voice against held-out recordings."""
-    scores = hts_py.evaluate(hts_py.load_voice(voice, language), corpus, gv=not no_gv)
-    print_figures(asdict(scores), as_json)
 
 
 def demo(

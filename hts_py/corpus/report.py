@@ -3,6 +3,7 @@
 from collections import Counter, defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
+from html import escape
 from textwrap import fill
 from typing import Any
 
@@ -66,6 +67,9 @@ class Report:
 
     def __str__(self) -> str:
         return "\n".join([*self._fault_lines(True), *self._fault_lines(False), *self._summary()])
+
+    def _repr_html_(self) -> str:
+        return f"<pre>{escape(str(self))}</pre>"
 
     def _fault_lines(self, leaves_out: bool) -> Iterator[str]:
         """Group by kind and then by remedy, which is so printed once for all that it mends."""

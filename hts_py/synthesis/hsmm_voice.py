@@ -157,6 +157,14 @@ class HsmmVoice(ParametricVoice):
             f"leaves: {', '.join(leaves)}, {len(self.durations.means)} duration>"
         )
 
+    def _parts(self) -> dict[str, str]:
+        leaves = [f"{len(stream.states.means)} {name}" for name, stream in self.streams.items()]
+        return {
+            "States": f"{self.states} a phone, with {self.duration_family} durations",
+            "Leaves": f"{', '.join(leaves)}, {len(self.durations.means)} duration",
+            "Boosted trees": ", ".join(self.boosted.ensembles) if self.boosted else "none",
+        }
+
     @property
     def _models(self) -> list[LeafModel]:
         parts = [(stream.states, stream.global_variance) for stream in self.streams.values()]

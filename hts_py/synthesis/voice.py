@@ -11,6 +11,7 @@ from typing import Any
 from hts_py.arrays import FloatArray, IntArray
 from hts_py.errors import HtsError, warn
 from hts_py.formats.labels import Label
+from hts_py.formats.markup import html_table
 from hts_py.hsmm.durations import Durations
 from hts_py.languages import Language
 from hts_py.languages.inputs import read_contexts
@@ -18,6 +19,7 @@ from hts_py.languages.reading import contexts_from_phones, utterances_from_text
 from hts_py.languages.sources import Source
 from hts_py.linguistics.contexts import full_labels
 from hts_py.linguistics.layout import centre_phone, replace_phones
+from hts_py.linguistics.phones import unspell
 from hts_py.linguistics.utterance import Utterance
 from hts_py.signal.features import Features, Framing
 from hts_py.synthesis.controls import VOCODERS, Controls
@@ -89,6 +91,22 @@ class Voice(ABC):
     @abstractmethod
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write the voice as one file."""
+
+    def _repr_html_(self) -> str:
+        rows = {
+            "Language": self.language.name if self.language else "none",
+            "Frames": f"{1000 * self.framing.seconds:.3g} ms at {self.framing.rate} Hz",
+            "Phones heard": " ".join(map(unspell, self.phones)) or "not known",
+        }
+        if {"utterances", "minutes"} <= self.history.keys():
+            rows["Trained on"] = "{utterances} utterances, {minutes:.1f} min".format_map(
+                self.history
+            )
+        return html_table(type(self).__name__, (rows | self._parts()).items())
+
+    def _parts(self) -> dict[str, str]:
+        """Return what a notebook shows of this kind of voice, by heading."""
+        return {}
 
     def _labelled(self, utterance: Utterance) -> list[Label]:
         """Return the labels of a sentence of text. A voice may mark more in them than is usual."""

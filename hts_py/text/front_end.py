@@ -3,16 +3,16 @@
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from fnmatch import fnmatchcase
-from functools import cached_property
+from functools import cached_property, lru_cache
 from pathlib import Path
 from typing import TYPE_CHECKING, ClassVar
 
-from hts_py.errors import warn
+from hts_py.errors import collecting_warnings, warn
 from hts_py.formats.lexicon import parse_lexicon
 from hts_py.formats.text import read_text
 from hts_py.linguistics.phones import PhoneSet
 from hts_py.text.data import TextData
-from hts_py.text.normaliser import Normaliser, Token
+from hts_py.text.normaliser import REMEMBERED_WORDS, Normaliser, Token
 from hts_py.text.script import unvowelled
 from hts_py.text.spelling import correct
 from hts_py.text.wording import Wording
@@ -46,6 +46,8 @@ class FrontEnd:
         self.data, self.phones, self.lexicon = data, phones, lexicon
         self.part_of_speech = part_of_speech
         self.normaliser = Normaliser(self.wording_class(data), lexicon, self.is_known)
+        self._usual_reading = lru_cache(REMEMBERED_WORDS)(self._find_usual_reading)
+        self._rank = lru_cache(REMEMBERED_WORDS)(self._find_rank)
 
     def sentences(self, text: str, correct_spelling: bool = False) -> Iterator[list[Token]]:
         for sentence in self.normaliser.sentences(text):
@@ -93,6 +95,15 @@ class FrontEnd:
             return self.data.letters.phones[word].split()
         if readings:
             return readings[0]
+        if word in self._homographs and (phones := self._homograph(sentence, index)) is not None:
+            return phones
+        phones, messages = self._usual_reading(word)
+        for message in messages:
+            warn(message)
+        return list(phones)
+
+    def _homograph(self, sentence: Sequence[Token], index: int) -> Phones | None:
+        word = sentence[index].text
         before = sentence[index - 1].text if index and not sentence[index - 1].marks else ""
         after = (
             sentence[index + 1].text if sentence[index + 1 :] and not sentence[index].marks else ""
@@ -102,11 +113,20 @@ class FrontEnd:
             holds = (not listed or self._rank(neighbour, listed) for neighbour, listed in sides)
             if word in rule.phones and (any if rule.either else all)(holds):
                 return rule.phones[word].split()
-        if not (phones := (self.dictionary(word) or [self.guess(word)])[0]):
-            warn(f'Cannot read "{word}". Add it to the lexicon.')
-        return phones
+        return None
 
-    def _rank(self, word: str, listed: str) -> int:
+    def _find_usual_reading(self, word: str) -> tuple[Phones, list[str]]:
+        """Return its warnings too, so that they are given again when it is remembered."""
+        with collecting_warnings() as messages:
+            if not (phones := (self.dictionary(word) or [self.guess(word)])[0]):
+                warn(f'Cannot read "{word}". Add it to the lexicon.')
+        return phones, messages
+
+    @cached_property
+    def _homographs(self) -> set[str]:
+        return {word for rule in self.data.homographs for word in rule.phones}
+
+    def _find_rank(self, word: str, listed: str) -> int:
         """Return how early a word is listed, counted from the end; 0 if it is not.
 
         The list may hold patterns with *, @classes, and ^ for the edge of a phrase.

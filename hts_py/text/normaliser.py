@@ -4,15 +4,16 @@ import re
 import unicodedata
 from collections.abc import Callable, Container, Iterator
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 from hts_py.errors import warn
 from hts_py.linguistics.phrases import PHRASE_MARKS, QUOTES, SENTENCE_MARKS
-from hts_py.text.readers import END, Reader, Readers
+from hts_py.text.readers import END, Reader, Readers, joined
 from hts_py.text.wording import LETTER, Wording
 
 LONGEST_SENTENCE = 80  # words; a longer one is cut, so that memory stays bounded
 LONGEST_WORD = 60  # letters
+REMEMBERED_WORDS = 2**17
 SILENT = QUOTES + "-_*`‹›‚‟•·{}|\\\u200c"
 
 _LETTER = (
@@ -46,6 +47,7 @@ class Normaliser:
         self.wording, self.script, self.data = wording, wording.script, wording.data
         self._protected, self._is_known = protected, is_known
         self._suffix = re.compile(rf"(?:{self.data.suffix}){END}")
+        self._ordinary = lru_cache(REMEMBERED_WORDS)(self._find_ordinary)
 
     def sentences(self, text: str) -> Iterator[list[Token]]:
         """Yield each sentence's words, with a warning for whatever cannot be read."""
@@ -59,7 +61,7 @@ class Normaliser:
                     continue
                 marks = sentence[-1].marks if sentence else ""
                 limit = LONGEST_SENTENCE // 2 if marks else LONGEST_SENTENCE
-                if set(marks) & set(SENTENCE_MARKS) or len(sentence) >= limit:
+                if (marks and set(marks) & set(SENTENCE_MARKS)) or len(sentence) >= limit:
                     yield sentence
                     sentence = []
                 sentence.append(item)
@@ -72,7 +74,7 @@ class Normaliser:
         while position < len(text):
             if text[position] == " ":
                 position += 1
-            elif not expanded and (own := self._users_word(text, position)):
+            elif self._protected and not expanded and (own := self._users_word(text, position)):
                 yield Token(self.script.lower(own))
                 position += len(own)
             elif depth < 3 and (read := self._expand(text, position, expanded)):
@@ -94,6 +96,11 @@ class Normaliser:
 
     def _expand(self, text: str, position: int, expanded: bool) -> tuple[str, int] | None:
         if expanded and not (text[position].isdigit() or text[position] in "-^"):
+            return None
+        for screen in self._screens:
+            if screen.match(text, position):
+                break
+        else:
             return None
         for pattern, reader in self._readers:
             if not (match := pattern.match(text, position)) or (end := match.end()) == position:
@@ -126,6 +133,8 @@ class Normaliser:
             word = _WORD.match(text, position + 1)
             end = word.end() if word else position + 2
             return self._word(text[position + 1 : end], is_letter=True), end
+        if (match := _WORD.match(text, position)) and (token := self._ordinary(match[0])):
+            return [token], match.end()
         if not expanded and (match := _INITIALS.match(text, position)) and _are_initials(match[0]):
             return self._spell(match[0] + "." * (match.end() == len(text)), text, match.end())
         if match := _WORD.match(text, position):
@@ -153,6 +162,14 @@ class Normaliser:
             name = unicodedata.name(character, f"U+{ord(character):04X}").lower()
             warn(f"Cannot read {character!r} ({name}); it is left out.")
         return [], position + 1
+
+    def _find_ordinary(self, word: str) -> Token | None:
+        """Return a word that is the same wherever it stands: no lone letter, and no acronym."""
+        if not 1 < len(word) <= LONGEST_WORD or word[:2].isupper() or word[1:] != word[1:].lower():
+            return None
+        is_protected = self.script.lower(word) in self._protected
+        text = self.script.lower(word) if is_protected else self.script.readable(word)
+        return Token(text) if text else None
 
     def _is_acronym(self, word: str, text: str, position: int) -> bool:
         if not (self.data.letters.vowels or self.data.letters.names):
@@ -194,6 +211,11 @@ class Normaliser:
     def _readers(self) -> list[Reader]:
         readers = Readers(self.wording)
         return [*readers.in_order(), self._titles, readers.abbreviation(self.data.abbreviations)]
+
+    @cached_property
+    def _screens(self) -> list[re.Pattern[str]]:
+        """Most words fit no reader, and a few patterns tell that sooner than dozens."""
+        return joined([pattern for pattern, _ in self._readers])
 
 
 def _marked(word: Token, mark: str) -> Token:

@@ -32,6 +32,14 @@ def any_of(texts: Iterable[str]) -> str:
     return f"(?:{'|'.join(map(re.escape, sorted(texts, key=len, reverse=True))) or NEVER})"
 
 
+def joined(patterns: list[re.Pattern[str]]) -> list[re.Pattern[str]]:
+    """Return fewer patterns, of which one matches wherever one of these does."""
+    # One that sets a flag or refers to a group would mean something else among others.
+    apart = [it for it in patterns if re.search(r"\\[1-9]|\(\?(?:P=|[(a-z])", it.pattern)]
+    union = "|".join(f"(?:{it.pattern})" for it in patterns if it not in apart)
+    return [re.compile(re.sub(r"\(\?P<\w+>", "(?:", union)), *apart]
+
+
 class Readers:
     def __init__(self, wording: Wording) -> None:
         self.wording, self.data, self.say = wording, wording.data, wording.say

@@ -3,13 +3,14 @@ import tempfile
 from pathlib import Path
 
 from tests.benchmarks.building import best, classic, scale
+from tests.benchmarks.concatenation import concatenation
 from tests.benchmarks.letter_to_sound import letter_to_sound
+from tests.benchmarks.recognition import recognition
+from tests.benchmarks.selection import selection
 from tests.benchmarks.speaking import latency, synthesis
 
-BENCHMARKS = {
-    benchmark.__name__: benchmark
-    for benchmark in (classic, best, scale, synthesis, latency, letter_to_sound)
-}
+VOICES = classic, best, scale, synthesis, latency, concatenation
+BENCHMARKS = {it.__name__: it for it in (*VOICES, letter_to_sound, recognition, selection)}
 
 if unknown := set(sys.argv[1:]) - set(BENCHMARKS):
     sys.exit(f"No benchmark is named {unknown.pop()}. There are: {', '.join(BENCHMARKS)}")

@@ -27,7 +27,7 @@ class English(FrontEnd):
     def pronounce(self, sentence: Sequence[Token]) -> list[Phones]:
         words = super().pronounce(sentence)
         for index, (token, following) in enumerate(zip(sentence, words[1:], strict=False)):
-            before_vowel = following and _is_vowel(following[0])
+            before_vowel = token.text == "the" and following and _is_vowel(following[0])
             if before_vowel and token == Token("the") and "the" not in self.lexicon:
                 words[index] = ["dh", "iy0"]
         return words
