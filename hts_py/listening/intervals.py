@@ -11,7 +11,7 @@ class Observation(NamedTuple):
     listener: str
     sentence: str
     total: float
-    count: int = 1  # of the things that `total` adds up
+    items: int = 1  # how many things `total` adds up
 
 
 def mean_and_interval(

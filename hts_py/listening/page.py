@@ -19,7 +19,7 @@ class PageWording(Section):
     direction: Literal["ltr", "rtl"] = "ltr"
     title: str = "Listening test"
     instructions: str = "Wear headphones in a quiet room. You may stop and come back later."
-    keys: str = "Tab moves, Space plays, number keys choose, and Enter goes on."
+    keys: str = "Tab moves, Space presses a button, number keys choose, and Enter goes on."
     name: str = "Your name or code"
     start: str = "Start"
     play: str = "Play"

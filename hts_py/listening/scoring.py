@@ -35,7 +35,7 @@ def score_listening_test(
         rows = list(map(_rating if test.kind == "mos" else _preference, responses))
         return _summaries(test.kind, rows) | {"answers": rows}
     if language is None:
-        raise HtsError("is for a transcription test.", "Give its language with -l.", key)
+        raise HtsError("is for a transcription test.", "Give its language with -l.", Path(key))
     training = _training_phones(corpus, language, lexicon) if corpus else {}
     return _transcriptions(responses, load_language(language, lexicon), training)
 
@@ -87,7 +87,7 @@ def _transcriptions(
     for response in responses:
         _, trial, answer = response
         hearing = compare(trial.text, answer.typed or "", language)
-        row = _trial(response) | {"text": trial.text, "typed": answer.typed}
+        row: Row = _trial(response) | {"text": trial.text, "typed": answer.typed}
         rows.append(row | {"words": len(hearing.said), "identified": hearing.identified})
         hearings[row["system"]].append(hearing)
     tables = _summaries("transcription", rows)

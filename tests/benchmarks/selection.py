@@ -29,9 +29,7 @@ def generated_lines(count):
 def selection(scratch):
     path = scratch / "lines.txt"
     path.write_text("\n".join(generated_lines(LINES)))
-    usage = measure("sh", "-c", '"$@" > /dev/null', "sh", *HTS_PY, "select", path, *_OPTIONS)
+    options = "-l", "en", "--count", 1000, "--unit", "triphone"
+    usage = measure("sh", "-c", '"$@" > /dev/null', "sh", *HTS_PY, "select", path, *options)
     print(f"1,000 of {LINES:,} lines by triphones: {usage}")
     print("\n".join(f"  {line}" for line, _ in usage.lines))
-
-
-_OPTIONS = ("-l", "en", "--count", 1000, "--unit", "triphone")
