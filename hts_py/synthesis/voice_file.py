@@ -1,16 +1,21 @@
 """Storing and loading voices. The layout is described in docs/formats.md."""
 
 import os
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import asdict, replace
 from pathlib import Path
 from typing import Any
 
+from hts_py.errors import HtsError
 from hts_py.formats.archive import reading_archive, write_archive
 from hts_py.formats.questions import Question
 from hts_py.languages import Language, load_language
 from hts_py.signal.features import Framing
 from hts_py.synthesis.boosted import Boosted
+from hts_py.synthesis.concatenation.database import Database, HalfPhones
+from hts_py.synthesis.concatenation.prosody import Speaker
+from hts_py.synthesis.concatenation.voice import DiphoneVoice
 from hts_py.synthesis.hsmm_voice import HsmmVoice, Stream
 from hts_py.synthesis.importing import import_htsvoice
 from hts_py.synthesis.leaf_model import LeafModel
@@ -48,28 +53,53 @@ def _is_htsvoice(path: Path) -> bool:
 
 def _read_voice(path: Path) -> Voice:
     with reading_archive(path, "voice", VERSION) as content:
-        return HsmmVoice(
-            framing=Framing(**content["framing"]),
-            language=content["language"] and Language.from_files(content["language"]),
-            phones=tuple(content["phones"]),
-            phone_map=content["phone_map"],
-            history=content["history"],
-            questions=tuple(Question(name, tuple(rest)) for name, rest in content["questions"]),
-            durations=_leaf_model(content["durations"]),
-            duration_family=content["duration_family"],
-            streams={name: _stream(stream) for name, stream in content["streams"].items()},
-            gv_off=tuple(content["gv_off"]),
-            boosted=Boosted.from_content(content["boosted"]) if content["boosted"] else None,
-        )
+        return _voice(content)
 
 
-def write_voice(path: Path, voice: HsmmVoice) -> None:
-    content = {
+def write_voice(path: Path, voice: Voice) -> None:
+    write_archive(path, "voice", VERSION, _content(voice))
+
+
+def _voice(content: dict[str, Any]) -> Voice:
+    if (name := content.get("kind", "hsmm")) not in KINDS:
+        raise HtsError(f'is a voice of an unknown kind, "{name}".', "Upgrade hts-py.")
+    kind, read, _ = KINDS[name]
+    return kind(
+        framing=Framing(**content["framing"]),
+        language=content["language"] and Language.from_files(content["language"]),
+        phones=tuple(content["phones"]),
+        phone_map=content["phone_map"],
+        history=content["history"],
+        **read(content),
+    )
+
+
+def _content(voice: Voice) -> dict[str, Any]:
+    name = next(name for name, (kind, _, _) in KINDS.items() if isinstance(voice, kind))
+    return {
+        "kind": name,
         "framing": asdict(voice.framing),
         "language": voice.language and voice.language.files,
         "phones": voice.phones,
         "phone_map": voice.phone_map,
         "history": voice.history,
+        **KINDS[name][2](voice),
+    }
+
+
+def _hsmm_fields(content: dict[str, Any]) -> dict[str, Any]:
+    return {
+        "questions": tuple(Question(name, tuple(rest)) for name, rest in content["questions"]),
+        "durations": _leaf_model(content["durations"]),
+        "duration_family": content["duration_family"],
+        "streams": {name: _stream(stream) for name, stream in content["streams"].items()},
+        "gv_off": tuple(content["gv_off"]),
+        "boosted": Boosted.from_content(content["boosted"]) if content["boosted"] else None,
+    }
+
+
+def _hsmm_content(voice: HsmmVoice) -> dict[str, Any]:
+    return {
         "questions": [(question.name, question.patterns) for question in voice.questions],
         "durations": asdict(voice.durations),
         "duration_family": voice.duration_family,
@@ -77,7 +107,6 @@ def write_voice(path: Path, voice: HsmmVoice) -> None:
         "gv_off": voice.gv_off,
         "boosted": voice.boosted and voice.boosted.content(),
     }
-    write_archive(path, "voice", VERSION, content)
 
 
 def _leaf_model(content: dict[str, Any]) -> LeafModel:
@@ -88,3 +117,31 @@ def _stream(content: dict[str, Any]) -> Stream:
     windows = tuple(tuple(map(float, window)) for window in content["windows"])
     variance = content["global_variance"] and _leaf_model(content["global_variance"])
     return Stream(_leaf_model(content["states"]), windows, variance)
+
+
+def _diphone_fields(content: dict[str, Any]) -> dict[str, Any]:
+    units = content["database"]
+    return {
+        "database": Database(
+            tuple(units.pop("phones")), HalfPhones(**units.pop("halves")), **units
+        ),
+        "speaker": Speaker(**content["speaker"]),
+        "guide": _voice(content["guide"]) if content["guide"] else None,
+        "guide_log_f0": float(content["guide_log_f0"]),
+    }
+
+
+def _diphone_content(voice: DiphoneVoice) -> dict[str, Any]:
+    return {
+        "database": asdict(voice.database),
+        "speaker": asdict(voice.speaker),
+        "guide": voice.guide and _content(voice.guide),
+        "guide_log_f0": voice.guide_log_f0,
+    }
+
+
+# Each kind's class, its own fields from a file's content, and that content from a voice
+KINDS: dict[str, tuple[type[Voice], Callable[..., Any], Callable[..., Any]]] = {
+    "hsmm": (HsmmVoice, _hsmm_fields, _hsmm_content),
+    "diphone": (DiphoneVoice, _diphone_fields, _diphone_content),
+}

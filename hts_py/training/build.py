@@ -17,14 +17,16 @@ from hts_py.signal.features import Framing
 from hts_py.synthesis.hsmm_voice import HsmmVoice, Stream
 from hts_py.synthesis.leaf_model import LeafModel
 from hts_py.synthesis.voice import Voice
+from hts_py.training.cache import WorkFolder
 from hts_py.training.global_variance import train_global_variance
 from hts_py.training.preparation import prepare_training_set, report_left_out
 from hts_py.training.schedule import Schedule
-from hts_py.training.settings import load_settings
+from hts_py.training.settings import Settings, load_settings
 from hts_py.training.streams import STREAMS
 from hts_py.training.tied_model import TiedModel
 from hts_py.training.training_set import TrainingSet
-from hts_py.training.workers import workplace
+from hts_py.training.units.building import build_diphone_voice
+from hts_py.training.workers import Workers, workplace
 
 PathLike = str | os.PathLike[str]
 
@@ -51,32 +53,54 @@ def build(
     """
     chosen = load_settings(Path(recipe) if recipe else None, settings or {})
     spoken = load_language(language, lexicon) if language else None
+    with workplace(work, jobs, scheduler) as (folder, workers):
+        voice = BUILDERS[chosen.voice.kind](
+            Path(corpus),
+            Path(labels) if labels else None,
+            spoken,
+            Path(questions) if questions else None,
+            chosen,
+            folder,
+            workers,
+        )
+    history = {"settings": chosen.model_dump(), **voice.history}
+    return replace(voice, phone_map=chosen.phone_map, history=history)
+
+
+def build_hsmm_voice(
+    corpus: Path,
+    labels: Path | None,
+    language: Language | None,
+    questions: Path | None,
+    settings: Settings,
+    work: WorkFolder,
+    workers: Workers,
+) -> Voice:
     if questions:
-        asked = read_questions(Path(questions))
-    elif spoken:
-        asked = spoken.questions()
+        asked = read_questions(questions)
+    elif language:
+        asked = language.questions()
     else:
         raise HtsError("A build needs a language.", "Give one (-l en), or labels and questions.")
-    with workplace(work, jobs, scheduler) as (folder, workers):
-        data, analysis = prepare_training_set(
-            Path(corpus), Path(labels) if labels else None, spoken, chosen, folder, workers
-        )
-        data = replace(data, labels=list(map(label_rewriter(asked), data.labels)))
-        schedule = Schedule(data, asked, chosen, folder, workers)
-        model = schedule.run()
-        boosted = schedule.boosted(model)
-        variances = train_global_variance(data, chosen.gv.model_dump(), workers)
+    data, analysis = prepare_training_set(corpus, labels, language, settings, work, workers)
+    data = replace(data, labels=list(map(label_rewriter(asked), data.labels)))
+    schedule = Schedule(data, asked, settings, work, workers)
+    model = schedule.run()
+    boosted = schedule.boosted(model)
+    variances = train_global_variance(data, settings.gv.model_dump(), workers)
     history = {
-        "settings": chosen.model_dump(),
         "utterances": len(data.examples),
         "minutes": data.frames * analysis.framing.seconds / 60,
         "likelihoods": [list(entry) for entry in model.likelihoods],
         "left_out": {name: error.cause for name, error in data.left_out.items()},
     }
-    voice = _assemble(model, variances, asked, data, analysis.framing, spoken)
+    voice = _assemble(model, variances, asked, data, analysis.framing, language)
     report_left_out(data.left_out, len(data.examples))
     voice = replace(voice, boosted=boosted) if boosted else voice.without_idle_questions()
-    return replace(voice, phone_map=chosen.phone_map, history=history)
+    return replace(voice, history=history)
+
+
+BUILDERS = {"hsmm": build_hsmm_voice, "diphone": build_diphone_voice}
 
 
 def _assemble(

@@ -7,8 +7,20 @@ from typing import Any, Literal
 
 from pydantic import Field
 
-from hts_py.errors import HtsError
+from hts_py.errors import HtsError, warn
 from hts_py.formats.toml import Section, read_toml, validated
+
+
+class VoiceSettings(Section):
+    kind: Literal["hsmm", "diphone"] = "hsmm"
+
+
+class DiphoneSettings(Section):
+    variants: int = Field(default=10, ge=1, le=1000)
+    vowel_sequences: bool = False
+    words: list[str] = Field(default_factory=list)
+    recorded_units: str | None = None
+    prosody_voice: str | None = None
 
 
 class AudioSettings(Section):
@@ -61,6 +73,7 @@ class Settings(Section):
     preset: Literal["best", "classic"] = "best"
     seed: int = Field(default=0, ge=0)
     phone_map: dict[str, str] = Field(default_factory=dict)
+    voice: VoiceSettings = VoiceSettings()
     audio: AudioSettings = AudioSettings()
     analysis: AnalysisSettings = AnalysisSettings()
     model: ModelSettings = ModelSettings()
@@ -68,6 +81,13 @@ class Settings(Section):
     trees: TreeSettings = TreeSettings()
     boosting: BoostingSettings = BoostingSettings()
     gv: GvSettings = GvSettings()
+    diphone: DiphoneSettings = DiphoneSettings()
+
+
+# The sections that only one kind of voice reads
+OWNERS = dict.fromkeys(("model", "training", "trees", "boosting", "gv"), "hsmm") | {
+    "diphone": "diphone"
+}
 
 
 PRESETS: dict[str, dict[str, Any]] = {
@@ -90,8 +110,11 @@ def load_settings(recipe: Path | None = None, overrides: Mapping[str, Any] = {})
     except HtsError as error:
         raise error.at(recipe) from None
     values |= dict(flattened(overrides))
-    preset = PRESETS[validated(Settings, nested(values)).preset]
-    return validated(Settings, nested(dict(flattened(preset)) | values))
+    given = validated(Settings, nested(values))
+    for key in values:
+        if (owner := OWNERS.get(key[0], given.voice.kind)) != given.voice.kind:
+            warn(f"{'.'.join(key)} has no effect unless voice.kind is {owner}.")
+    return validated(Settings, nested(dict(flattened(PRESETS[given.preset])) | values))
 
 
 def parse_assignments(assignments: list[str]) -> dict[str, Any]:

@@ -1,0 +1,1 @@
+"""Making a diphone voice: cutting recordings into units, and keeping the best."""
