@@ -9,11 +9,14 @@ import hts_py
 from hts_py.cli.options import (
     CorpusArgument,
     JobsOption,
+    LabelsOption,
     LanguageOption,
     LexiconOption,
     OptionalLanguageOption,
     OutputOption,
+    RecipeOption,
     SchedulerOption,
+    SetOption,
 )
 from hts_py.cli.printing import print_table
 from hts_py.progress import log
@@ -23,12 +26,10 @@ def build(
     corpus: CorpusArgument,
     output: OutputOption,
     language: OptionalLanguageOption = None,
-    recipe: Annotated[Path | None, Option(help="A TOML file of settings.")] = None,
-    assignments: Annotated[
-        list[str] | None, Option("--set", metavar="KEY=VALUE", help="Override a recipe key.")
-    ] = None,
+    recipe: RecipeOption = None,
+    assignments: SetOption = None,
     lexicon: LexiconOption = None,
-    labels: Annotated[Path | None, Option(help="A folder or MLF of full-context labels.")] = None,
+    labels: LabelsOption = None,
     questions: Annotated[Path | None, Option(help="An HTS question file.")] = None,
     work: Annotated[
         Path | None, Option(help="Where to keep each stage.  [default: OUTPUT.work]")

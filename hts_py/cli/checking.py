@@ -1,16 +1,16 @@
 """The command that checks a corpus."""
 
-from pathlib import Path
-from typing import Annotated
-
-from typer import Exit, Option
+from typer import Exit
 
 from hts_py.cli.options import (
     CorpusArgument,
     JobsOption,
     JsonOption,
+    LabelsOption,
     LexiconOption,
     OptionalLanguageOption,
+    RecipeOption,
+    SetOption,
 )
 from hts_py.cli.printing import print_figures
 
@@ -18,12 +18,10 @@ from hts_py.cli.printing import print_figures
 def check(
     corpus: CorpusArgument,
     language: OptionalLanguageOption = None,
-    recipe: Annotated[Path | None, Option(help="A TOML file of settings.")] = None,
-    assignments: Annotated[
-        list[str] | None, Option("--set", metavar="KEY=VALUE", help="Override a recipe key.")
-    ] = None,
+    recipe: RecipeOption = None,
+    assignments: SetOption = None,
     lexicon: LexiconOption = None,
-    labels: Annotated[Path | None, Option(help="A folder or MLF of full-context labels.")] = None,
+    labels: LabelsOption = None,
     jobs: JobsOption = None,
     as_json: JsonOption = False,
 ) -> None:

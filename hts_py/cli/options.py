@@ -24,3 +24,8 @@ LexiconOption = Annotated[
 SpellingOption = Annotated[
     bool, typer.Option("--correct-spelling", help="Mend words that are one slip from the lexicon.")
 ]
+RecipeOption = Annotated[Path | None, typer.Option(help="A TOML file of settings.")]
+SetOption = Annotated[
+    list[str] | None, typer.Option("--set", metavar="KEY=VALUE", help="Override a recipe key.")
+]
+LabelsOption = Annotated[Path | None, typer.Option(help="A folder or MLF of full-context labels.")]
