@@ -22,7 +22,6 @@ def test_a_notebook_is_stored_clean_and_runs_to_pictures_and_sound(path, folder,
     assert not any(cell.get("outputs") for cell in notebook.cells)
 
     NotebookClient(notebook, timeout=600, resources={"metadata": {"path": folder}}).execute()
-    nbformat.write(notebook, folder / path.name)
     shown = [it.get("data", {}) for cell in notebook.cells for it in cell.get("outputs", [])]
     assert any("<audio" in it.get("text/html", "") for it in shown)
     figures = [it for it in shown if "Axes>" in it.get("text/plain", "")]

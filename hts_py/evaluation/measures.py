@@ -7,6 +7,7 @@ analysed as the recording is. So the vocoder counts, and any kind of voice can b
 import os
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, fields, replace
+from itertools import compress
 from pathlib import Path
 
 import numpy as np
@@ -160,7 +161,7 @@ def _compare(voice: Voice, natural: Speech, matched: Speech, free: Sequence[Labe
         np.stack([side.spectrum[:, 1:].take(frames, axis=0, mode="clip") for side in pair]),
         np.stack([side.log_f0.take(frames, mode="clip") for side in pair]),
         np.stack([np.diff(_times(side))[spoken, 0] for side in (labels, free)]),
-        [unspell(centre_phone(labels[index].name)) for index in np.flatnonzero(spoken)],
+        [unspell(centre_phone(label.name)) for label in compress(labels, spoken)],
         np.diff(edges)[:, 0],
     )
 

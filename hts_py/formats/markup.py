@@ -10,6 +10,8 @@ from typing import TYPE_CHECKING
 if TYPE_CHECKING:
     from hts_py.arrays import FloatArray
 
+CELL = 'style="text-align: left; padding: 0.2em 0.6em"'
+
 
 def data_uri(media_type: str, data: bytes) -> str:
     return f"data:{media_type};base64,{b64encode(data).decode()}"
@@ -29,6 +31,6 @@ def html_table(caption: str, rows: Iterable[Iterable[object]]) -> str:
     lines = [f"<table><caption>{escape(caption)}</caption>"]
     for row in rows:
         name, *cells = (f"<bdi>{escape(str(cell))}</bdi>" for cell in row)
-        body = "".join(f'<td style="text-align:left">{cell}</td>' for cell in cells)
-        lines.append(f'<tr><th style="text-align:left">{name}</th>{body}</tr>')
+        body = "".join(f"<td {CELL}>{cell}</td>" for cell in cells)
+        lines.append(f"<tr><th {CELL}>{name}</th>{body}</tr>")
     return "\n".join([*lines, "</table>"])
