@@ -1,7 +1,7 @@
 """A decision tree, and the way that one label takes through it."""
 
 from itertools import count
-from typing import Final
+from typing import Literal
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -21,7 +21,7 @@ from hts_py.tying.trees import Trees
 
 DEEPEST = 6
 LETTER_INCHES = 0.072
-ANSWERS: Final = (("no", GREY, "--"), ("yes", GREEN, "-"))
+ANSWERS: tuple[tuple[str, str, Literal["--", "-"]], ...] = (("no", GREY, "--"), ("yes", GREEN, "-"))
 QUESTION, LEAF, BRANCH = "#dcebf7", "#fdebd3", "#f0f0f0"  # the colours of boxes
 
 
