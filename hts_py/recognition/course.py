@@ -20,7 +20,6 @@ from hts_py.recognition.recogniser import Recogniser
 from hts_py.recognition.settings import Settings
 from hts_py.recognition.speech import Transcribed
 from hts_py.recognition.systems import System, triphone_counts
-from hts_py.signal.mfcc import SHIFT
 from hts_py.training.alignment.aligner import flat_start, number_phones
 from hts_py.training.cache import WorkFolder, code_digest, digest
 from hts_py.training.examples import make_room
@@ -159,7 +158,7 @@ class Course:
         return Search(speech.features, chain([self._numbers[it.name] for it in speech.labels]))
 
     def _segments(self, speech: Transcribed) -> list[Segment]:
-        ends = make_room(label_ends(speech), self.settings.model.states).tolist()
+        ends = make_room(speech.ends, self.settings.model.states).tolist()
         return [
             Segment(Edge(0, 0, self._numbers[label.name]), start, (end,))
             for label, start, end in zip(speech.labels, [0, *ends], ends, strict=False)
@@ -171,8 +170,3 @@ def log_bigram(counts: IntArray) -> FloatArray:
     unigram = (counts.sum(axis=0) + 1) / (counts.sum() + len(counts))
     kinds = np.count_nonzero(counts, axis=1)[:, None].clip(1)
     return np.log((counts + kinds * unigram) / (counts.sum(axis=1, keepdims=True) + kinds))
-
-
-def label_ends(speech: Transcribed) -> IntArray:
-    times = np.array([label.end or 0.0 for label in speech.labels])
-    return np.rint(times / SHIFT).astype(np.int64).clip(0, speech.features.frames)

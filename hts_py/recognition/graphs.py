@@ -25,6 +25,7 @@ def word_loop(readings: Iterable[tuple[int, ...]]) -> PhoneGraph:
     and their last phones, so that each is expanded for the neighbouring words only once.
     """
     junctions: dict[object, int] = {(): 0}
+    # The one-state pause has a cost, or the closure of a plosive would pass for it.
     edges = dict.fromkeys([Edge(0, 0, PAUSE), Edge(0, 0, PAUSE, -0.5, brief=True)])
     for phones in readings:
         inner: list[object] = [phones[:length] for length in range(1, len(phones) - 1)]

@@ -1,6 +1,5 @@
 """A trained recogniser: what it hears in a recording, and its file."""
 
-import os
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import cache, cached_property, partial
@@ -13,13 +12,12 @@ from hts_py.arrays import FloatArray
 from hts_py.errors import HtsError
 from hts_py.formats.archive import write_archive
 from hts_py.formats.audio import read_audio
-from hts_py.formats.labels import Label, write_labels
-from hts_py.formats.textgrid import Interval, TextGrid, Tier, write_textgrid
 from hts_py.hsmm.durations import GammaDurations
 from hts_py.hsmm.phone_models import LONGEST_STATE, PAUSE, Decoder, PhoneGraph, PhoneModels
 from hts_py.hsmm.windows import with_deltas
 from hts_py.languages import Language
 from hts_py.recognition.graphs import word_loop
+from hts_py.recognition.listener import Listener, PathLike, Transcription
 from hts_py.recognition.scoring import Scores, pair_up
 from hts_py.recognition.settings import DecodingSettings, Settings
 from hts_py.recognition.speech import Transcribed
@@ -31,56 +29,6 @@ from hts_py.training.workers import Workers
 
 KIND, VERSION = "recogniser", 1
 Unit = Literal["phone", "word"]
-PathLike = str | os.PathLike[str]
-
-
-@dataclass(frozen=True)
-class Transcription:
-    phones: tuple[Interval, ...]
-    words: tuple[Interval, ...]  # none from the phone loop; a pause has no text
-    text: str  # the words, or else the phones, without pauses
-
-    def save(self, folder: PathLike, name: str) -> None:
-        """Write `name.TextGrid`, and the phones as HTK labels in `name.lab`."""
-        tiers = Tier("words", self.words), Tier("phones", self.phones)
-        grid = TextGrid(0.0, self.phones[-1].end, tuple(it for it in tiers if it.intervals))
-        write_textgrid(Path(folder, f"{name}.TextGrid"), grid)
-        labels = [Label(text, start, end) for start, end, text in self.phones]
-        write_labels(Path(folder, f"{name}.lab"), labels)
-
-
-@dataclass(frozen=True)
-class Listener:
-    """One search, ready to be sent to a worker."""
-
-    decoder: Decoder
-    beam: float
-    phones: Sequence[str]
-    words: dict[tuple[int, ...], str]  # by reading; none for the phone loop
-
-    def hear(self, frames: FloatArray, seconds: float) -> Transcription | None:
-        if (path := self.decoder.decode(frames, self.beam)) is None:
-            return None
-        times = [round(it.start * SHIFT, 6) for it in path.segments] + [seconds]
-        phones: list[Interval] = []
-        words: list[Interval] = []
-        reading: list[int] = []
-        for index, (edge, _, _) in enumerate(path.segments):
-            start, end = times[index : index + 2]
-            if edge.phone == PAUSE and not reading:
-                if words and not words[-1].text:  # pauses in a row are one
-                    start = words.pop().start
-                    phones.pop()
-                words.append(Interval(start, end, ""))
-            else:
-                reading.append(edge.phone)
-            phones.append(Interval(start, end, self.phones[edge.phone]))
-            if reading and edge.target == 0:
-                text = self.words[tuple(reading)] if self.words else phones[-1].text
-                words.append(Interval(phones[-len(reading)].start, end, text))
-                reading = []
-        text = " ".join(it.text for it in words if it.text)
-        return Transcription(tuple(phones), tuple(words) if self.words else (), text)
 
 
 @dataclass(frozen=True)

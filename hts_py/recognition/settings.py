@@ -37,11 +37,11 @@ class TyingSettings(Section):
 class DecodingSettings(Section):
     """The defaults are where tuning starts. A key that is given is not tuned."""
 
-    beam: float = Field(default=90, ge=1, le=10_000)
-    insertion_penalty: float = Field(default=-7, ge=-1000, le=1000)
+    beam: float = Field(default=110, ge=1, le=10_000)
+    insertion_penalty: float = Field(default=-15.1, ge=-1000, le=1000)
     duration_weight: float = Field(default=2, ge=0.01, le=100)
     phone_duration_weight: float = Field(default=2, ge=0, le=100)
-    bigram_weight: float = Field(default=5, ge=0, le=100)
+    bigram_weight: float = Field(default=8, ge=0, le=100)
     word_beam: float = Field(default=90, ge=1, le=10_000)
     word_penalty: float = Field(default=45, ge=-1000, le=1000)
 

@@ -6,6 +6,7 @@ from functools import partial
 
 import numpy as np
 
+from hts_py.arrays import IntArray
 from hts_py.corpus.annotations import find_pauses, no_annotation
 from hts_py.corpus.recordings import Recording
 from hts_py.errors import HtsError
@@ -14,6 +15,7 @@ from hts_py.languages import Language
 from hts_py.languages.inputs import read_contexts
 from hts_py.linguistics.layout import centre_phone
 from hts_py.linguistics.phrases import PHRASE_MARKS
+from hts_py.signal.mfcc import SHIFT
 from hts_py.training.alignment.prompts import Prompt
 from hts_py.training.cache import WorkFolder
 from hts_py.training.features import StoredFeatures, store_all_mfccs
@@ -33,6 +35,18 @@ class Transcribed:
     phones: list[str]  # of the labels, or else of the usual readings; no pauses
     words: list[str]
 
+    @property
+    def ends(self) -> IntArray:
+        """The frame after each label's last."""
+        times = np.array([label.end or 0.0 for label in self.labels])
+        return np.rint(times / SHIFT).astype(np.int64).clip(0, self.features.frames)
+
+    def fits(self, states: int) -> bool:
+        """Whether it has a frame for each state, as training needs."""
+        if self.labels:
+            return self.ends[-1] >= states * len(self.labels)
+        return self.features.frames >= states * (len(self.phones) + 2)
+
 
 def read_speech(
     recordings: Sequence[Recording],
@@ -41,8 +55,12 @@ def read_speech(
     rate: int,
     work: WorkFolder,
     workers: Workers,
+    states: int | None = None,
 ) -> tuple[list[Transcribed], dict[str, HtsError]]:
-    """Return the recordings that can be used, and what is wrong with the rest."""
+    """Return the recordings that can be used, and what is wrong with the rest.
+
+    Give `states` if they are to be trained on.
+    """
     stored = store_all_mfccs([it.audio.absolute() for it in recordings], work, workers, rate)
     read = partial(_transcribed, language, phone_map)
     results = workers.map(read, list(zip(recordings, stored, strict=True)), "Reading", 128)
@@ -50,6 +68,10 @@ def read_speech(
     for recording, result in zip(recordings, results, strict=True):
         if isinstance(result, HtsError):
             left_out[recording.id] = result
+        elif states and not result.fits(states):
+            cause = f"its {len(result.phones)} phones cannot fit in its time."
+            remedy = "Check its times or its text, or lower model.states."
+            left_out[recording.id] = recording.blame(HtsError(cause, remedy))
         else:
             speech.append(result)
     if not speech:
@@ -71,9 +93,8 @@ def set_aside(
     for it in shuffled:
         if (it.speaker in apart or not apart) and it.phones and it.features.frames <= room:
             tuning[it.id], room = it, room - it.features.frames
-    return [it for it in speech if it.id not in tuning and it.speaker not in apart], [
-        *tuning.values()
-    ]
+    training = [it for it in speech if it.id not in tuning and it.speaker not in apart]
+    return training, list(tuning.values())
 
 
 def _transcribed(
@@ -90,7 +111,7 @@ def _transcribed(
             contexts = read_contexts(recording.annotation, language, phone_map)
             for label, is_pause in zip(contexts, find_pauses(contexts, language), strict=True):
                 written = centre_phone(label.name)
-                name = language.phones.pauses[0] if is_pause else phone_map.get(written, written)
+                name = language.phones.pauses[0] if is_pause else written
                 labels.append(label._replace(name=language.read_phones(name)[0].name))
         if recording.text and (language.lexicon or not labels):
             prompt = Prompt.of(recording.text, language)

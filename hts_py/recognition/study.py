@@ -1,7 +1,7 @@
 """Comparing systems that are trained, tuned and tested on the same recordings."""
 
 import argparse
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -16,6 +16,7 @@ from hts_py.recognition.course import Course
 from hts_py.recognition.scoring import Scores
 from hts_py.recognition.settings import load_settings
 from hts_py.recognition.speech import Transcribed, read_speech, set_aside
+from hts_py.training.cache import code_digest, digest
 from hts_py.training.features import mfcc_rate
 from hts_py.training.preparation import report_left_out
 from hts_py.training.settings import parse_assignments
@@ -35,6 +36,16 @@ class Study:
 
     def path(self, suffix: str) -> Path:
         return self.output.with_name(self.output.name + suffix)
+
+    def kept(self, name: object, make: Callable[[], dict[str, Any]]) -> dict[str, Any]:
+        """Return a result from the work folder, making it if these data and settings have none."""
+        course, parts = self.course, (self.training, self.tuning, self.test)
+        data = [[(it.features.path.name, it.phones, it.labels) for it in own] for own in parts]
+        code = code_digest("hsmm", "tying", "training", "recognition")
+        key = digest(name, data, course.settings, course.language.files, code)
+        if (found := course.work.kept("study", key)) is None:
+            course.work.keep("study", key, found := make())
+        return found
 
     def record(
         self, table: str, row: Mapping[str, Any], scores: Scores, baseline: Scores | None
@@ -82,8 +93,13 @@ def studying(given: argparse.Namespace, settings: Mapping[str, Any]) -> Iterator
             raise HtsError("Nothing is left to train or test on.", "Check the corpus and options.")
         rate, parts = mfcc_rate([it.audio for it in recordings]), []
         with workplace(given.work, given.jobs) as (work, workers):
-            for own in (recordings, tested[:: given.test_every]):
-                speech, left_out = read_speech(own, language, chosen.phone_map, rate, work, workers)
+            for own, states in (
+                (recordings, chosen.model.states),
+                (tested[:: given.test_every], None),
+            ):
+                speech, left_out = read_speech(
+                    own, language, chosen.phone_map, rate, work, workers, states
+                )
                 report_left_out(left_out, len(speech))
                 parts.append(speech)
             training, tuning = set_aside(parts[0], 100 * given.tuning_seconds)

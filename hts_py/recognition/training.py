@@ -4,15 +4,14 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from hts_py.errors import HtsError
 from hts_py.languages import load_language
-from hts_py.recognition.course import Course, label_ends
+from hts_py.recognition.course import Course
 from hts_py.recognition.recogniser import PathLike, Recogniser
 from hts_py.recognition.settings import load_settings
-from hts_py.recognition.speech import Transcribed, read_speech, set_aside
+from hts_py.recognition.speech import read_speech, set_aside
 from hts_py.recognition.tuning import tune
 from hts_py.training.features import mfcc_rate
-from hts_py.training.preparation import checked_recordings, nothing_usable, report_left_out
+from hts_py.training.preparation import checked_recordings, report_left_out
 from hts_py.training.workers import workplace
 
 TUNING_FRAMES = 12_000
@@ -35,13 +34,10 @@ def train_recogniser(
             Path(corpus), None, spoken, chosen.phone_map, workers
         )
         rate = mfcc_rate([it.audio for it in recordings])
-        speech, left_out = read_speech(recordings, spoken, chosen.phone_map, rate, folder, workers)
-        left_out |= report.left_out | {
-            it.id: _too_short(it) for it in speech if not _fits(it, chosen.model.states)
-        }
-        if not (speech := [it for it in speech if it.id not in left_out]):
-            raise nothing_usable(left_out)
-        report_left_out(left_out, len(speech))
+        speech, left_out = read_speech(
+            recordings, spoken, chosen.phone_map, rate, folder, workers, chosen.model.states
+        )
+        report_left_out(report.left_out | left_out, len(speech))
         heard, unheard = set_aside(speech, TUNING_FRAMES)
         course = Course(speech, spoken, rate, chosen, folder, workers)
         system = course.system(heard)
@@ -51,14 +47,3 @@ def train_recogniser(
             recogniser = recogniser.with_decoding(tune(recogniser, unheard, "word", workers))
         system = course.realigned(system, speech).reestimated("all recordings", 2)
         return course.recogniser(system).with_decoding(recogniser.settings.decoding)
-
-
-def _fits(speech: Transcribed, states: int) -> bool:
-    if speech.labels:
-        return label_ends(speech)[-1] >= states * len(speech.labels)
-    return speech.features.frames >= states * (len(speech.phones) + 2)
-
-
-def _too_short(speech: Transcribed) -> HtsError:
-    cause = f"Its {len(speech.phones)} phones cannot fit in its time."
-    return HtsError(cause, "Check its times or its text, or lower model.states.")

@@ -1,15 +1,19 @@
 """Accuracy of context-dependent systems, ML against MAP (Ahadi). See docs/recognition.md.
 
 Writes OUTPUT.csv and OUTPUT.png. With a lexicon it scores words, with no grammar; else phones.
+With --work each row is kept, so that a run resumes, or is done in parts with --only.
 """
 
 import logging
-from typing import Any
+from collections.abc import Iterator
+from functools import cache, partial
+from typing import Any, NamedTuple
 
 import numpy as np
 from matplotlib.figure import Figure
 
-from hts_py.recognition.settings import MapSettings
+from hts_py.recognition.scoring import Scores
+from hts_py.recognition.settings import DecodingSettings, MapSettings
 from hts_py.recognition.study import Study, study_parser, studying
 from hts_py.recognition.systems import System
 from hts_py.recognition.tuning import tune
@@ -24,58 +28,76 @@ SETTINGS = {
 }
 
 
-def compare(study: Study, unit: str, mixtures: list[int], taus: list[float]) -> None:
-    course, settings, results, tunings = study.course, study.course.settings, {}, {}
+TIED = "tied ML", "tied MAP", "tree"
 
-    def score(name: str, system: System, against: str = "", tau: float | None = None) -> None:
-        recogniser, size = course.recogniser(system), system.trainer.components
-        # Tuning takes longer than testing, so one system tunes for those compared with it.
-        if against in ("", "monophones") and name != "right biphones":
-            tunings[name] = tunings.get(name) or tune(
-                recogniser, study.tuning, unit, course.workers
-            )
-        decoding = tunings.get(name) or tunings.get(against) or tunings["left biphones"]
-        results[name, size] = recogniser.scores(study.test, unit, course.workers, decoding)
-        row = {
-            "system": name,
-            "mixtures": size,
-            "tau": tau,
+
+class Trial(NamedTuple):
+    system: str
+    mixtures: int = 1
+    tau: float | None = None
+
+
+def trials(tau: float, mixtures: list[int], taus: list[float]) -> Iterator[tuple[Trial, str]]:
+    """Yield each trial with the system that it is held against."""
+    yield Trial("monophones"), ""
+    for name in ("left biphones", "right biphones", "untied ML"):
+        yield Trial(name), "monophones"
+    for each in sorted({tau, *taus}):
+        yield Trial("untied MAP", 1, each), "untied ML"
+    yield Trial("untied MAP, fixed prior", 1, tau), "untied ML"
+    for size in sorted({1, *mixtures}):
+        if size > 1:
+            yield Trial("monophones", size), ""
+        yield Trial("tied ML", size), "monophones"
+        yield Trial("tied MAP", size, tau), "tied ML"
+        yield Trial("tree", size), "tied ML"
+
+
+def compare(study: Study, unit: str, planned: list[tuple[Trial, str]], only: list[str]) -> None:
+    course, settings = study.course, study.course.settings
+
+    @cache
+    def trained(name: str, size: int, tau: float | None) -> System:
+        if size > 1:
+            return trained(name, 2 ** ((size - 1).bit_length() - 1), tau).grown(size)
+        if name == "monophones":
+            return course.monophones(study.training).with_durations(settings.model.duration)
+        start = trained("monophones", 1, None)
+        if name.endswith("biphones"):
+            return start.biphones(name.split()[0])
+        if name == "tree":
+            return start.tree_triphones(course.classes, settings.tying)
+        if name.startswith("tied"):
+            return trained(f"un{name}", 1, tau).agglomerated(settings.tying)
+        if name == "untied ML":
+            return start.ml_triphones()
+        sides = (trained(f"{side} biphones", 1, None) for side in ("left", "right"))
+        prior = "fixed" if "fixed" in name else settings.map.prior
+        return start.map_triphones(*sides, MapSettings(tau=tau, prior=prior))
+
+    def tuned(name: str) -> dict[str, Any]:
+        recogniser = course.recogniser(trained(name, 1, None))
+        return tune(recogniser, study.tuning, unit, course.workers).model_dump()
+
+    def tested(trial: Trial) -> dict[str, Any]:
+        system = trained(*trial)
+        # The systems with context share one tuning, so that they differ only in their models.
+        name = "monophones" if trial.system == "monophones" else "left biphones"
+        decoding = DecodingSettings(**study.kept(name, partial(tuned, name)))
+        scores = course.recogniser(system).scores(study.test, unit, course.workers, decoding)
+        return vars(scores) | {
             "states": len(np.unique(system.trainer.table[..., :-1])),
             "penalty": decoding.word_penalty if unit == "word" else decoding.insertion_penalty,
-            "against": against,
         }
-        study.record("", row, results[name, size], results.get((against, size)))
-        plot(study.tables[""], unit).savefig(study.path(".png"), dpi=80)
 
-    monophones = course.monophones(study.training).with_durations(settings.model.duration)
-    score("monophones", monophones)
-    left, right = monophones.biphones("left"), monophones.biphones("right")
-    score("left biphones", left, "monophones")
-    score("right biphones", right, "monophones")
-    untied_ml = monophones.ml_triphones()
-    score("untied ML", untied_ml, "monophones")
-    untied_map = monophones.map_triphones(left, right, settings.map)
-    score("untied MAP", untied_map, "untied ML", settings.map.tau)
-    tied = {
-        "tied ML": untied_ml.agglomerated(settings.tying),
-        "tied MAP": untied_map.agglomerated(settings.tying),
-        "tree": monophones.tree_triphones(course.classes, settings.tying),
-    }
-
-    def score_tied() -> None:
-        for name, system in tied.items():
-            tau = settings.map.tau if "MAP" in name else None
-            score(name, system, "monophones" if name == "tied ML" else "tied ML", tau)
-
-    score_tied()
-    for prior, tau in [("fixed", settings.map.tau), *(("refreshed", tau) for tau in taus)]:
-        system = monophones.map_triphones(left, right, MapSettings(tau=tau, prior=prior))
-        score(f"untied MAP, {prior} prior", system, "untied ML", tau)
-    grown = monophones
-    for size in mixtures:
-        score("monophones", grown := grown.grown(size))
-        tied = {name: system.grown(size) for name, system in tied.items()}
-        score_tied()
+    results = {}
+    for trial, against in planned:
+        if not only or trial.system in only:
+            row = study.kept(trial, partial(tested, trial))
+            results[trial] = Scores(row.pop("speakers"), row.pop("alignments"))
+            baseline = results.get(Trial(against, trial.mixtures))
+            row = trial._asdict() | row | {"against": against if baseline else ""}
+            study.record("", row, results[trial], baseline)
 
 
 def plot(rows: list[dict[str, Any]], unit: str) -> Figure:
@@ -87,7 +109,7 @@ def plot(rows: list[dict[str, Any]], unit: str) -> Figure:
     single.errorbar(values, names, xerr=np.abs([values - low, high - values]), fmt="o")
     single.set(xlabel=f"{unit} accuracy, %, with 95% interval", title="One Gaussian a state")
     single.invert_yaxis()
-    for name in ("monophones", "tied ML", "tied MAP", "tree"):
+    for name in ("monophones", *TIED):
         own = [row for row in rows if row["system"] == name]
         sizes = [str(row["mixtures"]) for row in own]
         grown.plot(sizes, [float(row["accuracy_pct"]) for row in own], "o-", label=name)
@@ -102,10 +124,14 @@ def main() -> None:
     parser.add_argument(
         "--taus", type=float, nargs="*", default=[2, 10, 20], help="besides map.tau"
     )
+    systems = list(dict.fromkeys(trial.system for trial, _ in trials(0, [], [])))
+    parser.add_argument("--only", nargs="+", default=[], choices=systems, metavar="SYSTEM")
     given = parser.parse_args()
     with studying(given, SETTINGS) as study:
         unit = "word" if study.course.language.lexicon else "phone"
-        compare(study, unit, sorted(given.mixtures), given.taus)
+        planned = list(trials(study.course.settings.map.tau, given.mixtures, given.taus))
+        compare(study, unit, planned, given.only)
+        plot(study.tables[""], unit).savefig(study.path(".png"), dpi=80)
 
 
 if __name__ == "__main__":

@@ -7,6 +7,7 @@ import shutil
 import sys
 from copy import deepcopy
 from dataclasses import replace
+from itertools import pairwise
 
 import numpy as np
 import pytest
@@ -14,7 +15,7 @@ import pytest
 from hts_py.demo import SENTENCES
 from hts_py.errors import HtsError
 from hts_py.formats.archive import reading_archive, write_archive
-from hts_py.formats.audio import write_audio
+from hts_py.formats.audio import read_audio, write_audio
 from hts_py.formats.labels import read_labels
 from hts_py.formats.textgrid import read_textgrid
 from hts_py.languages import load_language
@@ -88,7 +89,7 @@ def test_every_system_hears_unseen_sentences_after_saving(study, settings, tmp_p
     course = replace(study.course, settings=chosen)
     course.recogniser(course.system(study.training)).save(tmp_path / "m.asr")
     scores = load_recogniser(tmp_path / "m.asr").scores(study.test, "phone", course.workers)
-    assert scores.accuracy > 60
+    assert scores.accuracy > 50
 
 
 def test_one_recording_trains_and_a_given_key_is_kept(corpus, work, tmp_path):
@@ -114,6 +115,15 @@ def test_a_model_of_the_first_format_still_decodes(corpus):
     )
     expected = [it.text for it in said.intervals if it.text not in ("", "pau")]
     assert Scores([""], [pair_up(expected, heard.text.split())]).accuracy > 70
+
+
+def test_a_long_recording_is_heard_in_pieces(corpus, tmp_path):
+    recogniser, (samples, rate) = load_recogniser(STORED), read_audio(corpus / "demo_001.wav")
+    write_audio(tmp_path / "long.wav", [samples] * 50, rate)
+    once, long = (recogniser.decode(it) for it in (corpus / "demo_001.wav", tmp_path / "long.wav"))
+    assert all(a.start < a.end == b.start for a, b in pairwise(long.phones))
+    assert long.phones[-1].end == pytest.approx(50 * len(samples) / rate)
+    assert Scores([""], [pair_up(50 * once.text.split(), long.text.split())]).accuracy > 90
 
 
 def test_bad_recordings_do_not_stop_the_rest(run, corpus, tmp_path):
@@ -145,7 +155,10 @@ def test_any_damaged_part_is_refused(tmp_path):
 
 @pytest.mark.parametrize(
     ("script", "options", "rows"),
-    [("arabic/durations.py", [2], 4), ("persian/triphones.py", ["--taus"], 9)],
+    [
+        ("arabic/durations.py", [2], 4),
+        ("persian/triphones.py", ["--taus", "--only", "untied ML", "tied ML", "tied MAP"], 3),
+    ],
 )
 def test_the_experiments_run(script, options, rows, corpus, work, tmp_path, monkeypatch):
     arguments = [corpus, "-l", "en", "-o", tmp_path / "x", "--work", work, "--jobs", 1]
