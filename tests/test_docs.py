@@ -41,7 +41,9 @@ def desk(corpus, voice, tmp_path, monkeypatch):
     return tmp_path
 
 
-@pytest.mark.parametrize("page", filter(commands, PAGES), ids=lambda page: page.stem)
+@pytest.mark.parametrize(
+    "page", [page for page in PAGES if commands(page)], ids=lambda page: page.stem
+)
 def test_the_commands_of_a_page_run(page, desk, run, monkeypatch):
     for words in commands(page):
         if ">" in words:
@@ -50,7 +52,9 @@ def test_the_commands_of_a_page_run(page, desk, run, monkeypatch):
             continue
         if "<" in words:
             *words, _, source = words
-            monkeypatch.setattr("sys.stdin", io.TextIOWrapper(io.BytesIO((desk / source).read_bytes())))
+            monkeypatch.setattr(
+                "sys.stdin", io.TextIOWrapper(io.BytesIO((desk / source).read_bytes()))
+            )
         assert "Traceback" not in run(*words).err
 
 
