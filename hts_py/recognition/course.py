@@ -91,6 +91,7 @@ class Course:
         lengths = np.diff(trainer.model.windows[:, -1].mean(axis=1), prepend=0)
         firsts = np.cumsum([0, *map(len, trainer.phones[:-1])])
         lengths[firsts] = trainer.model.windows[firsts, -1].mean(axis=1)
+        lengths = lengths.clip(self.settings.model.states)  # wide windows may overlap
         moments = np.column_stack((lengths, lengths**2, np.log(lengths)))
         statistics = np.zeros((len(names), 4))
         np.add.at(statistics, np.concatenate(trainer.phones), GammaDurations.statistics(moments, 1))
