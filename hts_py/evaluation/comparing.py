@@ -1,6 +1,5 @@
 """Several voices measured on the same utterances."""
 
-import os
 from collections import Counter, defaultdict
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -14,6 +13,7 @@ from hts_py.corpus.recordings import Recording
 from hts_py.errors import HtsError, warn
 from hts_py.evaluation.intervals import Estimate, estimate
 from hts_py.evaluation.measures import Scores, render_corpus, summarise
+from hts_py.formats.files import PathLike
 from hts_py.formats.markup import html_table
 from hts_py.synthesis.controls import Controls
 from hts_py.synthesis.voice import Voice
@@ -90,9 +90,7 @@ class Evaluation:
         return html_table(caption, [head, *(row.values() for row in self.rows())])
 
 
-def compare(
-    voices: Mapping[str, Voice], corpus: str | os.PathLike[str], *, gv: bool = True
-) -> Evaluation:
+def compare(voices: Mapping[str, Voice], corpus: PathLike, *, gv: bool = True) -> Evaluation:
     """Measure named voices on those of a corpus's utterances that all of them can say."""
     if not voices:
         raise HtsError("There is no voice to measure.", 'Give them by name: {"mine": voice}.')

@@ -1,6 +1,5 @@
 """A corpus opened to be looked at, or to measure a voice on."""
 
-import os
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -10,6 +9,7 @@ from hts_py.corpus.annotations import read_timed_contexts
 from hts_py.corpus.recordings import Recording, find_recordings
 from hts_py.errors import HtsError, warn
 from hts_py.formats.audio import audio_info, read_audio
+from hts_py.formats.files import PathLike
 from hts_py.formats.labels import Label
 from hts_py.formats.markup import html_table
 from hts_py.formats.textgrid import read_textgrid
@@ -27,7 +27,6 @@ from hts_py.synthesis.speech import Speech
 from hts_py.training.alignment.corpus import with_times
 from hts_py.training.workers import workplace
 
-PathLike = str | os.PathLike[str]
 COEFFICIENTS = 25
 
 

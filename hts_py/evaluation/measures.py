@@ -4,7 +4,6 @@ The voice speaks each utterance with the recording's own phone durations, and it
 analysed as the recording is. So the vocoder counts, and any kind of voice can be measured.
 """
 
-import os
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, fields, replace
 from itertools import compress
@@ -18,6 +17,7 @@ from hts_py.corpus.recordings import Recording
 from hts_py.errors import HtsError, warn
 from hts_py.evaluation.corpus import fitting_analysis, timed_recordings
 from hts_py.formats.audio import read_audio
+from hts_py.formats.files import PathLike
 from hts_py.formats.labels import Label
 from hts_py.linguistics.layout import centre_phone
 from hts_py.linguistics.phones import unspell
@@ -84,7 +84,7 @@ class Rendition:
     comparison: Comparison
 
 
-def evaluate(voice: Voice, corpus: str | os.PathLike[str], *, gv: bool = True) -> Scores:
+def evaluate(voice: Voice, corpus: PathLike, *, gv: bool = True) -> Scores:
     """Measure a voice on a corpus. One with only text is aligned first."""
     scored = render_corpus([voice], Path(corpus), Controls(gv=gv), {})
     return summarise(np.array([rendition.comparison.totals for _, (rendition,) in scored]))

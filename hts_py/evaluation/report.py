@@ -1,6 +1,5 @@
 """An evaluation as one page that needs no other file, no network and no script."""
 
-import os
 from contextlib import suppress
 from pathlib import Path
 from textwrap import shorten
@@ -16,7 +15,7 @@ from hts_py.evaluation.comparing import TITLES, UNLIKE, Evaluation, worded
 from hts_py.evaluation.corpus import read_utterance
 from hts_py.evaluation.intervals import RESAMPLES, estimate
 from hts_py.evaluation.measures import measure, render, variance_ratios
-from hts_py.formats.files import write_text
+from hts_py.formats.files import PathLike, write_text
 from hts_py.formats.markup import audio_uri, data_uri
 from hts_py.linguistics.phones import unspell
 from hts_py.plots.figures import Plot, colour
@@ -32,7 +31,7 @@ LISTED = 20
 FEW_UTTERANCES = 20  # below this, bootstrap intervals are too narrow
 
 
-def write_report(evaluation: Evaluation, path: str | os.PathLike[str], note: str = "") -> None:
+def write_report(evaluation: Evaluation, path: PathLike, note: str = "") -> None:
     """Write scores, plots, phone coverage and examples to listen to. A `note` heads the page."""
     distortions = {name: measure(own)[:, 0] for name, own in evaluation.totals.items()}
     ratios = {name: variance_ratios(own.sum(axis=0)) for name, own in evaluation.totals.items()}

@@ -10,6 +10,7 @@ from typing import BinaryIO
 from hts_py.errors import HtsError, WriteError
 
 MEGABYTE = 2**20
+PathLike = str | os.PathLike[str]  # what a public function takes for a path
 
 
 def read_bytes(path: Path, limit: int) -> bytes:

@@ -1,6 +1,5 @@
 """Label files: HTK's (timed, untimed or by state) and Festival's (xlabel)."""
 
-import os
 import re
 from collections.abc import Iterable, Iterator
 from itertools import pairwise
@@ -8,7 +7,7 @@ from pathlib import Path
 from typing import Literal, NamedTuple
 
 from hts_py.errors import HtsError
-from hts_py.formats.files import write_text
+from hts_py.formats.files import PathLike, write_text
 from hts_py.formats.text import read_text
 
 TICKS_A_SECOND = 10_000_000  # HTK counts in units of 100 ns
@@ -28,7 +27,7 @@ class Label(NamedTuple):
     state_ends: tuple[float, ...] = ()  # if they are known; the last is `end`
 
 
-def read_labels(path: str | os.PathLike[str]) -> list[Label]:
+def read_labels(path: PathLike) -> list[Label]:
     """Return one label a phone. The lines of a state-level file are gathered into phones."""
     try:
         return parse_labels(numbered_fields(read_text(Path(path))))
@@ -127,9 +126,7 @@ def _unquote(name: str) -> str:
     return name[1:-1] if len(name) > 2 and name[0] == name[-1] == '"' else name
 
 
-def write_labels(
-    path: str | os.PathLike[str], labels: Iterable[Label], *, by_state: bool = False
-) -> None:
+def write_labels(path: PathLike, labels: Iterable[Label], *, by_state: bool = False) -> None:
     """Write a line a phone or, for phones whose states have times, a line a state."""
     write_text(Path(path), format_labels(_by_state(labels) if by_state else labels))
 

@@ -1,12 +1,11 @@
 """HTK master label files: many label files in one."""
 
-import os
 import re
 from collections.abc import Iterable, Mapping
 from pathlib import Path, PurePosixPath
 
 from hts_py.errors import HtsError
-from hts_py.formats.files import MEGABYTE, write_text
+from hts_py.formats.files import MEGABYTE, PathLike, write_text
 from hts_py.formats.labels import (
     MASTER_HEADING,
     Label,
@@ -20,7 +19,7 @@ LARGEST = 1024 * MEGABYTE
 _SEARCH = re.compile(r'"?(.+?)"?\s+[-=]>\s+"?(.+?)"?')
 
 
-def read_master_labels(path: str | os.PathLike[str]) -> dict[str, list[Label]]:
+def read_master_labels(path: PathLike) -> dict[str, list[Label]]:
     """Return each entry's labels under its file's name, without folders or suffix."""
     path = Path(path)
     lines = numbered_fields(read_text(path, LARGEST))
@@ -46,8 +45,6 @@ def read_master_labels(path: str | os.PathLike[str]) -> dict[str, list[Label]]:
     return entries
 
 
-def write_master_labels(
-    path: str | os.PathLike[str], entries: Mapping[str, Iterable[Label]]
-) -> None:
+def write_master_labels(path: PathLike, entries: Mapping[str, Iterable[Label]]) -> None:
     blocks = (f'"*/{name}.lab"\n{format_labels(labels)}.\n' for name, labels in entries.items())
     write_text(Path(path), f"{MASTER_HEADING}\n{''.join(blocks)}")

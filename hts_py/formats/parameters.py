@@ -1,6 +1,5 @@
 """Parameter files: SPTK's raw float32, and HTK's with a header. Unvoiced frames hold -1e10."""
 
-import os
 import struct
 from pathlib import Path
 
@@ -8,7 +7,7 @@ import numpy as np
 
 from hts_py.arrays import FloatArray
 from hts_py.errors import HtsError
-from hts_py.formats.files import MEGABYTE, read_bytes, writing
+from hts_py.formats.files import MEGABYTE, PathLike, read_bytes, writing
 from hts_py.formats.labels import TICKS_A_SECOND
 
 LARGEST = 1024 * MEGABYTE
@@ -19,7 +18,7 @@ USER, COMPRESSED, CHECKSUM, BASE_KIND = 9, 0o2000, 0o10000, 0o77
 WHOLE_NUMBER_KINDS = (0, 5, 10)  # waveforms, integer reflection coefficients, codebook indices
 
 
-def read_parameters(path: str | os.PathLike[str], size: int | None = None) -> FloatArray:
+def read_parameters(path: PathLike, size: int | None = None) -> FloatArray:
     """Return (frames, size), NaN where unvoiced.
 
     `.mgc`, `.mcp`, `.lf0`, `.lpf` and `.bap` files are raw and, but for `.lf0`, need a `size`.
@@ -38,9 +37,7 @@ def read_parameters(path: str | os.PathLike[str], size: int | None = None) -> Fl
     return np.where(frames < UNVOICED / 2, np.nan, frames).astype(np.float32)
 
 
-def write_parameters(
-    path: str | os.PathLike[str], frames: FloatArray, frame_seconds: float = 0.005
-) -> None:
+def write_parameters(path: PathLike, frames: FloatArray, frame_seconds: float = 0.005) -> None:
     """Write (frames,) or (frames, size), raw or as HTK's USER kind according to the suffix."""
     path = Path(path)
     values = np.nan_to_num(frames, nan=UNVOICED).reshape(len(frames), -1)

@@ -1,6 +1,5 @@
 """A language: its phone table, word lists and choice of rules. It is data, never code."""
 
-import os
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property, lru_cache, partial
@@ -9,6 +8,7 @@ from pathlib import Path
 from typing import Any, NamedTuple, TypeVar
 
 from hts_py.errors import HtsError
+from hts_py.formats.files import PathLike
 from hts_py.formats.lexicon import parse_lexicon
 from hts_py.formats.questions import Question
 from hts_py.formats.text import read_text
@@ -201,9 +201,7 @@ def built_in_languages() -> list[str]:
     return sorted(table.parent.name for table in _BUILT_IN.glob(f"*/{PHONES}"))
 
 
-def load_language(
-    name_or_path: str | os.PathLike[str], lexicon: str | os.PathLike[str] | None = None
-) -> Language:
+def load_language(name_or_path: PathLike, lexicon: PathLike | None = None) -> Language:
     """Load a built-in language by its code, a language folder, or a phone table alone."""
     built_in = built_in_languages()
     path = _BUILT_IN / name_or_path if name_or_path in built_in else Path(name_or_path)

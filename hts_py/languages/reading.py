@@ -1,6 +1,5 @@
 """Utterances from what the user types: text, or phones."""
 
-import os
 import re
 import unicodedata
 from collections.abc import Iterator
@@ -8,6 +7,7 @@ from dataclasses import replace
 from itertools import chain, pairwise
 
 from hts_py.errors import HtsError
+from hts_py.formats.files import PathLike
 from hts_py.formats.labels import Label
 from hts_py.languages.language import Language, MarkedPhone, load_language
 from hts_py.languages.words import WrittenWord, untimed_utterance
@@ -16,8 +16,6 @@ from hts_py.linguistics.phones import spell
 from hts_py.linguistics.phrases import PHRASE_MARKS
 from hts_py.linguistics.utterance import Utterance
 from hts_py.text.normaliser import Token
-
-PathLike = str | os.PathLike[str]
 
 OPENING_PAUSE = 0.1  # seconds; the rest of the pause between two sentences closes the first
 

@@ -9,7 +9,7 @@ from pathlib import Path
 from hts_py.corpus.recordings import Recording
 from hts_py.errors import HtsError
 from hts_py.formats.audio import audio_info, write_audio
-from hts_py.formats.files import check_writable, write_text
+from hts_py.formats.files import PathLike, check_writable, write_text
 from hts_py.formats.toml import validated
 from hts_py.formats.transcripts import read_transcripts
 from hts_py.listening.key import KINDS, Key, Trial
@@ -17,7 +17,6 @@ from hts_py.listening.page import page_of, read_wording
 from hts_py.listening.stimuli import find_systems, levelled
 from hts_py.progress import tracked
 
-PathLike = str | os.PathLike[str]
 Systems = Mapping[str, Mapping[str, Recording]]
 
 

@@ -1,17 +1,16 @@
 """From listeners' answers to tables."""
 
-import os
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 
 from hts_py.errors import HtsError, warn
+from hts_py.formats.files import PathLike
 from hts_py.languages import Language, load_language
 from hts_py.listening.hearing import Hearing, Row, compare, phone_rows, word_rows
 from hts_py.listening.intervals import Observation, mean_and_interval
 from hts_py.listening.key import QUESTIONS, Response, read_key, read_responses
 
-PathLike = str | os.PathLike[str]
 Tables = dict[str, list[Row]]
 
 

@@ -21,8 +21,9 @@ def chain(phones: Sequence[int]) -> PhoneGraph:
 def word_loop(readings: Iterable[tuple[int, ...]]) -> PhoneGraph:
     """Any word after any other, with a pause, a one-state pause or nothing between them.
 
-    Junction 0 lies between words, and a word's first edge weighs -1. Words share their beginnings
-    and their last phones, so that each is expanded for the neighbouring words only once.
+    Junction 0 lies between words. Words share their beginnings and their last phones, so that
+    each is expanded for the neighbouring words only once. A word weighs -1, in thirds: a penalty
+    paid all at once would push a new word out of the beam.
     """
     junctions: dict[object, int] = {(): 0}
     # The one-state pause has a cost, or the closure of a plosive would pass for it.
@@ -31,6 +32,7 @@ def word_loop(readings: Iterable[tuple[int, ...]]) -> PhoneGraph:
         inner: list[object] = [phones[:length] for length in range(1, len(phones) - 1)]
         stops = [(), *inner, *phones[1:][-1:], ()]
         numbers = [junctions.setdefault(stop, len(junctions)) for stop in stops]
+        paying = [0, max(len(phones) - 2, 0), len(phones) - 1]
         for index, phone in enumerate(phones):
-            edges[Edge(numbers[index], numbers[index + 1], phone, -float(index == 0))] = None
+            edges[Edge(numbers[index], numbers[index + 1], phone, -paying.count(index) / 3)] = None
     return PhoneGraph(list(edges), {0})

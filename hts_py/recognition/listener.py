@@ -1,6 +1,5 @@
 """From frames to timed phones and words."""
 
-import os
 from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import pairwise
@@ -9,6 +8,7 @@ from pathlib import Path
 import numpy as np
 
 from hts_py.arrays import FloatArray
+from hts_py.formats.files import PathLike
 from hts_py.formats.labels import Label, write_labels
 from hts_py.formats.textgrid import Interval, TextGrid, Tier, write_textgrid
 from hts_py.hsmm.phone_models import PAUSE, Decoder
@@ -17,7 +17,6 @@ from hts_py.signal.mfcc import SHIFT
 # Frames. A search remembers every state that it leaves, so long recordings are heard in pieces.
 LONGEST_PIECE = 6000
 QUIET = 30  # frames
-PathLike = str | os.PathLike[str]
 
 
 @dataclass(frozen=True)

@@ -12,12 +12,13 @@ from hts_py.arrays import FloatArray
 from hts_py.errors import HtsError
 from hts_py.formats.archive import write_archive
 from hts_py.formats.audio import read_audio
+from hts_py.formats.files import PathLike
 from hts_py.hsmm.durations import GammaDurations
 from hts_py.hsmm.phone_models import LONGEST_STATE, PAUSE, Decoder, PhoneGraph, PhoneModels
 from hts_py.hsmm.windows import with_deltas
 from hts_py.languages import Language
 from hts_py.recognition.graphs import word_loop
-from hts_py.recognition.listener import Listener, PathLike, Transcription
+from hts_py.recognition.listener import Listener, Transcription
 from hts_py.recognition.scoring import Scores, pair_up
 from hts_py.recognition.settings import DecodingSettings, Settings
 from hts_py.recognition.speech import Transcribed

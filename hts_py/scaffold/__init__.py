@@ -5,7 +5,7 @@ import shlex
 from pathlib import Path
 
 from hts_py.errors import HtsError, warn
-from hts_py.formats.files import write_text
+from hts_py.formats.files import PathLike, write_text
 from hts_py.formats.text import read_text
 from hts_py.languages.language import LEXICON, PHONES, SETTINGS, TEXT, Language, built_in_languages
 from hts_py.linguistics.notations import NOTATIONS
@@ -14,8 +14,6 @@ from hts_py.progress import log
 from hts_py.scaffold.inventory import take_inventory
 from hts_py.scaffold.table import PhoneTable, draft_table
 from hts_py.scaffold.templates import DOTLESS_I, language_settings, recipe
-
-PathLike = str | os.PathLike[str]
 
 RECIPE = "recipe.toml"
 

@@ -1,6 +1,5 @@
 """Choosing lines that cover a language's sounds, and saying how well they do."""
 
-import os
 from collections import Counter
 from dataclasses import dataclass, field
 from itertools import chain
@@ -11,6 +10,7 @@ import numpy as np
 from scipy.sparse import csr_array
 
 from hts_py.errors import HtsError, warn
+from hts_py.formats.files import PathLike
 from hts_py.languages import load_language
 from hts_py.selection.candidates import read_candidates
 from hts_py.selection.greedy import choose
@@ -18,8 +18,6 @@ from hts_py.selection.units import PAUSE, SIZES, count_units, number_phones, spo
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
-
-PathLike = str | os.PathLike[str]
 
 
 @dataclass(frozen=True)

@@ -43,7 +43,12 @@ def choose_durations(
     """Return (phones, states) frames."""
     if not controls.natural_durations:
         check_length(densities.means.sum() / controls.speed * framing.seconds)
-        return free_durations(densities, controls.speed)
+        frames, free = free_durations(densities), [label.end is None for label in labels]
+        # Pauses that are given their own lengths take no part of the change in speed.
+        paced = np.array(free) if any(free) else slice(None)
+        own = type(densities)(densities.means[paced], densities.variances[paced])
+        frames[paced] = free_durations(own, controls.speed)
+        return frames
     ends = [label.end for label in labels if label.end is not None]
     if len(ends) < len(labels):
         raise HtsError("has no times to keep.", "Give timed labels, or drop --natural-durations.")

@@ -1,6 +1,5 @@
 """A voice of decision-tree clustered HSMMs."""
 
-import os
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -10,6 +9,7 @@ from typing import Self
 import numpy as np
 
 from hts_py.arrays import BoolArray, IntArray
+from hts_py.formats.files import PathLike
 from hts_py.formats.labels import Label
 from hts_py.formats.questions import Question
 from hts_py.hsmm.durations import FAMILIES, Durations
@@ -122,12 +122,12 @@ class HsmmVoice(ParametricVoice):
         found = self.durations.predict(answers)
         return FAMILIES[self.duration_family](found.means, found.variances)
 
-    def export(self, path: str | os.PathLike[str]) -> None:
+    def export(self, path: PathLike) -> None:
         from hts_py.synthesis.exporting import export_htsvoice
 
         export_htsvoice(Path(path), self)
 
-    def save(self, path: str | os.PathLike[str]) -> None:
+    def save(self, path: PathLike) -> None:
         from hts_py.synthesis.voice_file import write_voice
 
         write_voice(Path(path), self)

@@ -1,6 +1,5 @@
 """A voice between voices (Yoshimura and others, 1997)."""
 
-import os
 from collections.abc import Sequence
 from dataclasses import dataclass, fields, replace
 from typing import TypeVar
@@ -9,6 +8,7 @@ import numpy as np
 
 from hts_py.arrays import IntArray
 from hts_py.errors import HtsError
+from hts_py.formats.files import PathLike
 from hts_py.formats.labels import Label
 from hts_py.hsmm.durations import Durations
 from hts_py.synthesis.generation import Sentence
@@ -70,7 +70,7 @@ class InterpolatedVoice(ParametricVoice):
         durations = self._average(revised) if len(revised) == len(sentences) else None
         return replace(sentences[0], durations=durations, streams=streams)
 
-    def save(self, path: str | os.PathLike[str]) -> None:
+    def save(self, path: PathLike) -> None:
         raise HtsError("An interpolated voice cannot be saved.", "Keep the voices it is made of.")
 
     def _average(self, parts: list[Densities]) -> Densities:

@@ -1,6 +1,5 @@
 """What a voice returns."""
 
-import os
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from html import escape
@@ -11,6 +10,7 @@ import numpy as np
 
 from hts_py.arrays import FloatArray
 from hts_py.formats.audio import write_audio
+from hts_py.formats.files import PathLike
 from hts_py.formats.labels import Label
 from hts_py.formats.markup import audio_uri
 from hts_py.signal.features import Features
@@ -35,7 +35,7 @@ class Speech:
     def seconds(self) -> float:
         return len(self.samples) / self.rate
 
-    def save(self, path: str | os.PathLike[str]) -> None:
+    def save(self, path: PathLike) -> None:
         """Write 16-bit audio, in the format that the suffix names."""
         write_audio(Path(path), [self.samples], self.rate)
 
@@ -55,7 +55,8 @@ class Speech:
 
 def amplified(samples: FloatArray, decibels: float) -> FloatArray:
     """Apply a gain, or as much of it as fits: a quieter sentence is better than a clipped one."""
-    return samples * min(10 ** (decibels / 20), PEAK / max(np.abs(samples).max(), 1e-9))
+    room = PEAK / max(np.abs(samples).max(), 1e-9)
+    return samples * min(10 ** (decibels / 20) * min(room, 1), room)
 
 
 def join(parts: Sequence[Speech]) -> Speech:

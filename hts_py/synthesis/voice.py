@@ -1,6 +1,5 @@
 """What every kind of voice can do."""
 
-import os
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
@@ -10,6 +9,7 @@ from typing import Any
 
 from hts_py.arrays import FloatArray, IntArray
 from hts_py.errors import HtsError, warn
+from hts_py.formats.files import PathLike
 from hts_py.formats.labels import Label
 from hts_py.formats.markup import html_table
 from hts_py.hsmm.durations import Durations
@@ -62,7 +62,7 @@ class Voice(ABC):
             raise HtsError("There must be one thing to say.", "Give either text or phones.")
         return (self.render(labels, chosen) for labels in sentences)
 
-    def synth(self, source: str | os.PathLike[str] | Source, **controls: Any) -> Speech:
+    def synth(self, source: PathLike | Source, **controls: Any) -> Speech:
         """Speak a TextGrid or a label file."""
         chosen = Controls(**controls)
         source = source if isinstance(source, Source) else Source("", Path(source))
@@ -71,7 +71,7 @@ class Voice(ABC):
         except HtsError as error:
             raise error.at(source.path, source.place) from None
 
-    def export(self, path: str | os.PathLike[str]) -> None:
+    def export(self, path: PathLike) -> None:
         """Write the voice as an `.htsvoice`, for hts_engine, Festival or Open JTalk."""
         cause = "This voice is not one set of trees and densities, which an .htsvoice holds."
         raise HtsError(cause, "Export an HSMM voice.")
@@ -89,7 +89,7 @@ class Voice(ABC):
         """Speak one utterance of full-context labels."""
 
     @abstractmethod
-    def save(self, path: str | os.PathLike[str]) -> None:
+    def save(self, path: PathLike) -> None:
         """Write the voice as one file."""
 
     def _repr_html_(self) -> str:

@@ -1,6 +1,5 @@
 """Storing and loading voices. The layout is described in docs/formats.md."""
 
-import os
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import asdict, replace
@@ -9,6 +8,7 @@ from typing import Any
 
 from hts_py.errors import HtsError
 from hts_py.formats.archive import reading_archive, write_archive
+from hts_py.formats.files import PathLike
 from hts_py.formats.questions import Question
 from hts_py.languages import Language, load_language
 from hts_py.signal.features import Framing
@@ -27,9 +27,9 @@ SHIPPED = Path(__file__).parents[1] / "voices" / "slt.voice"
 
 
 def load_voice(
-    path: str | os.PathLike[str] | None = None,
-    language: str | os.PathLike[str] | None = None,
-    lexicon: str | os.PathLike[str] | None = None,
+    path: PathLike | None = None,
+    language: PathLike | None = None,
+    lexicon: PathLike | None = None,
 ) -> Voice:
     """Open a voice or an `.htsvoice`; by default, the English voice that comes with hts-py.
 

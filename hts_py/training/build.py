@@ -1,6 +1,5 @@
 """From a corpus to a voice."""
 
-import os
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
@@ -9,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from hts_py.errors import HtsError
+from hts_py.formats.files import PathLike
 from hts_py.formats.questions import Question, read_questions
 from hts_py.hsmm.model import DURATION
 from hts_py.languages import Language, load_language
@@ -27,8 +27,6 @@ from hts_py.training.tied_model import TiedModel
 from hts_py.training.training_set import TrainingSet
 from hts_py.training.units.building import build_diphone_voice
 from hts_py.training.workers import Workers, workplace
-
-PathLike = str | os.PathLike[str]
 
 
 def build(

@@ -1,6 +1,5 @@
 """Checking a corpus as a build would, without the build."""
 
-import os
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
@@ -8,11 +7,10 @@ from typing import Any
 from hts_py.corpus.checking import check_recordings
 from hts_py.corpus.recordings import survey_corpus
 from hts_py.corpus.report import Report
+from hts_py.formats.files import PathLike
 from hts_py.languages import load_language
 from hts_py.training.settings import load_settings
 from hts_py.training.workers import workplace
-
-PathLike = str | os.PathLike[str]
 
 
 def check(

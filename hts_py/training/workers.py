@@ -16,6 +16,7 @@ from tempfile import TemporaryDirectory
 from typing import Any, TypeVar
 
 from hts_py.errors import HtsError, collecting_warnings, warn
+from hts_py.formats.files import PathLike
 from hts_py.progress import tracked
 from hts_py.training.cache import WorkFolder
 from hts_py.training.cluster import cluster_executor
@@ -69,7 +70,7 @@ class Workers:
 
 @contextmanager
 def workplace(
-    work: str | os.PathLike[str] | None, jobs: int | None, scheduler: str | None = None
+    work: PathLike | None, jobs: int | None, scheduler: str | None = None
 ) -> Iterator[tuple[WorkFolder, Workers]]:
     """Open a work folder, or a temporary one, with a cluster or `jobs` processes (one a core)."""
     with ExitStack() as stack:

@@ -24,7 +24,7 @@ MOST_LEAVES = 10_000
 CRITERIA = {
     "gaussian": (GAUSSIAN, 2),
     "multi-space": (MULTI_SPACE, 3),
-    "gamma": (GAMMA, 2),
+    "gamma": (GAMMA, 1),  # counting its shape too left trees too small for held-out durations
     "geometric": (GEOMETRIC, 1),
 }
 

@@ -64,6 +64,7 @@ def tied_by_trees(untied: Tying, seen: BoolArray, classes: BoolArray, growth: Gr
         fields = Fields.from_answers([answers[own]]) if own.sum() > 1 else None
         for state in range(table.shape[3] - 1):
             leaves = untied.table[:, phone, :, state].ravel()
+            placed: IntArray
             if fields is None:
                 placed, rows = np.zeros(len(leaves), np.int64), untied.rows[leaves[[own.argmax()]]]
             else:

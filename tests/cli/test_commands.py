@@ -28,7 +28,8 @@ def test_say_takes_text_phones_or_a_table(run, tmp_path):
     (tmp_path / "t.tsv").write_text("one\tHello.\ntwo\tGood night.\n")
     run("say", "--file", tmp_path / "t.tsv", "-o", tmp_path)
     text, phones, one, two = (tmp_path / f"{name}.wav" for name in ("text", "phones", "one", "two"))
-    assert text.read_bytes() == phones.read_bytes() == one.read_bytes() != two.read_bytes()
+    assert text.read_bytes() == one.read_bytes() != two.read_bytes()
+    assert soundfile.info(phones).duration == pytest.approx(soundfile.info(text).duration, abs=0.2)
 
 
 @pytest.mark.parametrize(

@@ -54,7 +54,7 @@ def test_controls_do_what_they_say(shipped):
     assert shipped.say(TEXT, speed=2).seconds == pytest.approx(plain.seconds / 2, rel=0.05)
     higher = shipped.say(TEXT, pitch_shift=12).features.log_f0
     np.testing.assert_allclose(higher, plain.features.log_f0 + np.log(2))
-    quiet, quieter = (shipped.say(TEXT, gain=gain).samples for gain in (-20, -40))
+    quiet, quieter = (shipped.say(TEXT, gain=gain).samples for gain in (0, -20))
     np.testing.assert_allclose(quiet, 10 * quieter)
     assert np.isnan(shipped.say(TEXT, voicing_threshold=1).features.log_f0).all()
     flat = shipped.say(TEXT, f0_gv_weight=0.1).features.log_f0

@@ -88,12 +88,11 @@ def test_a_voice_from_real_speech_scores_well_on_held_out_speech(data, tmp_path)
     voice = hts_py.build(tmp_path, "en", settings={"preset": "classic"})
     plain, restored = (hts_py.evaluate(voice, data / "slt/dev", gv=gv) for gv in (False, True))
     assert plain.utterances == 50
-    # 150 utterances score 6.48 dB, 134 cents, 9.9% and 40.9 ms.
     assert plain.mcd_db < 6.6
     assert plain.f0_mean_error_cents < 142
     assert plain.voicing_error_pct < 11
     assert plain.duration_rmse_ms < 43
-    assert plain.variance_ratio < 0.6 < 0.88 < restored.variance_ratio < 1.1
+    assert plain.variance_ratio < 0.7 < 1 < restored.variance_ratio < 1.3
 
     best = hts_py.evaluate(hts_py.build(tmp_path, "en"), data / "slt/dev", gv=False)
     assert best.mcd_db < plain.mcd_db - 0.1

@@ -8,12 +8,16 @@ import socket
 import subprocess
 import sys
 from contextlib import ExitStack, contextmanager
+from functools import partial
 
 import pytest
 import soundfile
 
 import hts_py
 from hts_py.training import training_set
+
+build = partial(hts_py.build, settings={"boosting.rounds": 0.1})
+QUICK = "--set", "boosting.rounds=0.1"
 
 
 @contextmanager
@@ -28,6 +32,7 @@ def process(*arguments, **options):
 
 
 def building(corpus, output, *options):
+    options += QUICK
     return process(
         "hts_py", "build", corpus, "-l", "en", "-o", output, *options, stderr=subprocess.PIPE
     )
@@ -39,7 +44,7 @@ def wait_for(words, running):
 
 @pytest.fixture(scope="module")
 def expected(corpus, work, tmp_path_factory):
-    hts_py.build(corpus, "en", work=work).save(path := tmp_path_factory.mktemp("v") / "a.voice")
+    build(corpus, "en", work=work).save(path := tmp_path_factory.mktemp("v") / "a.voice")
     return path.read_bytes()
 
 
@@ -77,14 +82,14 @@ def test_a_full_disk_leaves_the_earlier_voice_whole(voice, tmp_path, monkeypatch
 def test_the_number_of_jobs_does_not_matter(corpus, tmp_path, monkeypatch):
     monkeypatch.setattr(training_set, "FRAMES_A_SHARD", 1500)
     for jobs in (1, 3):
-        hts_py.build(corpus, "en", jobs=jobs).save(tmp_path / f"{jobs}.voice")
+        build(corpus, "en", jobs=jobs).save(tmp_path / f"{jobs}.voice")
     assert (tmp_path / "1.voice").read_bytes() == (tmp_path / "3.voice").read_bytes()
 
 
 def test_a_changed_setting_redoes_only_what_depends_on_it(run, corpus, work, expected, tmp_path):
     features = {path: path.stat().st_mtime_ns for path in (work / "features").iterdir()}
     command = "build", corpus, "-l", "en", "-o", tmp_path / "a.voice", "--work", work
-    printed = run(*command, "--set", "trees.min_frames=17").err
+    printed = run(*command, *QUICK, "--set", "trees.min_frames=17").err
     assert "Kept from an earlier build: monophones" in printed
     assert "(monophones)" not in printed
     assert "(tied)" in printed
@@ -96,14 +101,14 @@ def test_a_changed_recording_or_a_damaged_cache_is_never_served(corpus, work, ex
     shutil.copytree(corpus, changed := tmp_path / "corpus")
     for path in [*(cache / "stages").iterdir(), *sorted((cache / "features").iterdir())[::3]]:
         path.write_bytes(path.read_bytes()[:200])
-    hts_py.build(changed, "en", work=cache).save(tmp_path / "a.voice")
+    build(changed, "en", work=cache).save(tmp_path / "a.voice")
     assert (tmp_path / "a.voice").read_bytes() == expected
 
     before = (path := changed / "demo_001.wav").stat()
     soundfile.write(path, soundfile.read(path)[0] / 2, 16000)
     os.utime(path, ns=(before.st_atime_ns, before.st_mtime_ns))
     assert path.stat().st_size == before.st_size
-    hts_py.build(changed, "en", work=cache).save(tmp_path / "a.voice")
+    build(changed, "en", work=cache).save(tmp_path / "a.voice")
     assert (tmp_path / "a.voice").read_bytes() != expected
 
 

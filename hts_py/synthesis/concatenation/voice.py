@@ -1,6 +1,5 @@
 """A voice that joins recorded units (Aida-Zade, Ardil and Sharifova, 2013)."""
 
-import os
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -12,6 +11,7 @@ import numpy as np
 from hts_py.arrays import FloatArray, IntArray
 from hts_py.errors import HtsError, warn
 from hts_py.formats.audio import FULL_SCALE
+from hts_py.formats.files import PathLike
 from hts_py.formats.labels import Label
 from hts_py.languages import Language
 from hts_py.linguistics.utterance import Utterance
@@ -77,13 +77,13 @@ class DiphoneVoice(Voice):
         features = Features(self.framing, spectrum, log_f0)
         return Speech(amplified(samples, controls.gain), features, timed)
 
-    def export(self, path: str | os.PathLike[str]) -> None:
+    def export(self, path: PathLike) -> None:
         raise HtsError(
             "A diphone voice is recorded sound, and an .htsvoice holds only trees and densities.",
             "Build an HSMM voice from the same corpus (voice.kind=hsmm), and export that.",
         )
 
-    def save(self, path: str | os.PathLike[str]) -> None:
+    def save(self, path: PathLike) -> None:
         from hts_py.synthesis.voice_file import write_voice
 
         write_voice(Path(path), self)

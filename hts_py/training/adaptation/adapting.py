@@ -8,6 +8,7 @@ import numpy as np
 from hts_py.arrays import BoolArray, IntArray
 from hts_py.corpus.recordings import survey_corpus
 from hts_py.errors import HtsError
+from hts_py.formats.files import PathLike
 from hts_py.formats.labels import Label
 from hts_py.hsmm.durations import FAMILIES
 from hts_py.hsmm.emissions import Emissions
@@ -27,7 +28,6 @@ from hts_py.training.adaptation.models import (
     adapt_trees,
     gather_evidence,
 )
-from hts_py.training.build import PathLike
 from hts_py.training.global_variance import train_global_variance
 from hts_py.training.monophones import FIRST_MARGIN, start_from_labels
 from hts_py.training.passes import Leeway, run_pass

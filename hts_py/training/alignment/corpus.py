@@ -1,12 +1,12 @@
 """Aligning whole corpora: into TextGrids, or on the way to a voice."""
 
-import os
 from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
 from hts_py.corpus.recordings import Recording, find_recordings
 from hts_py.errors import HtsError, warn
+from hts_py.formats.files import PathLike
 from hts_py.formats.textgrid import write_textgrid
 from hts_py.languages import Language, load_language
 from hts_py.languages.annotation import textgrid_from_utterance
@@ -16,8 +16,6 @@ from hts_py.progress import log
 from hts_py.training.alignment.aligner import align_recordings
 from hts_py.training.cache import WorkFolder
 from hts_py.training.workers import Workers, workplace
-
-PathLike = str | os.PathLike[str]
 
 
 def align(
