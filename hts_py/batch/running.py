@@ -37,6 +37,8 @@ def run_batch(path: Path, jobs: int | None, scheduler: str | None) -> list[dict[
 
 
 def _run(job: Job, plan: Plan, jobs: int | None, scheduler: str | None) -> dict[str, Any]:
+    if job.held_out and not job.held_out.is_dir():
+        raise HtsError("is not a folder.", "Check held_out in the batch file.", job.held_out)
     voice = build(**job.arguments, work=plan.work, jobs=jobs, scheduler=scheduler)
     voice.save(plan.output / f"{job.name}.voice")
     scores = asdict(evaluate(voice, job.held_out)) if job.held_out else {}

@@ -126,6 +126,8 @@ def _speaker(
 
 def export(voice: VoiceArgument, output: OutputOption) -> None:
     """Write a voice as an .htsvoice, for hts_engine, Festival or Open JTalk."""
+    if output.resolve() == voice.resolve():
+        raise HtsError("would be replaced by its export.", "Give -o a new name.", voice)
     hts_py.load_voice(voice).export(output)
 
 

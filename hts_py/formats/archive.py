@@ -83,7 +83,7 @@ def naming_damage(path: Path, kind: str) -> Iterator[None]:
     except DAMAGE as error:
         raise HtsError(
             f"is not a whole {kind} file ({error}).",
-            "It may have been cut off or damaged: copy it again, or rebuild it.",
+            "Check that it is the right file. If it was cut off, copy it again or rebuild it.",
             path,
         ) from None
 

@@ -34,6 +34,7 @@ def read_bytes(path: Path, limit: int) -> bytes:
 @contextmanager
 def writing(path: Path) -> Iterator[BinaryIO]:
     """Open a file that replaces `path` only once it is whole. Makes missing folders."""
+    _refuse_folder(path)
     partial = path.parent / f".{secrets.token_hex(8)}.partial"
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
@@ -60,10 +61,14 @@ def write_text(path: Path, text: str) -> None:
         file.write(text.encode())
 
 
+def _refuse_folder(path: Path) -> None:
+    if os.path.isdir(path):  # noqa: PTH112  (Path.is_dir raises on a name that is too long)
+        raise WriteError("is a folder.", "Give the name of the file to write.", path)
+
+
 def check_writable(path: Path) -> None:
     """Refuse, before a long job and not after it, an output that cannot be written."""
     folder = next(parent for parent in path.absolute().parents if parent.exists())
-    if path.is_dir():
-        raise HtsError("is a folder.", "Give the name of the file to write.", path)
+    _refuse_folder(path)
     if not folder.is_dir() or not os.access(folder, os.W_OK):
         raise HtsError(f"cannot be written in {folder}.", "Choose another place.", path)

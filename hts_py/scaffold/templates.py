@@ -4,7 +4,7 @@ import json
 
 from hts_py.linguistics.stress import STRESS_RULES
 from hts_py.linguistics.syllables import SYLLABLE_RULES
-from hts_py.training.settings import Settings, flattened
+from hts_py.training.settings import flattened, load_settings
 
 DOTLESS_I = """\
 # The corpus has a dotless ı, so its capitals are taken to pair up as in Turkish.
@@ -29,7 +29,7 @@ _ADVICE = {
 
 def recipe() -> str:
     """Return a recipe that changes nothing until a line's # is removed."""
-    defaults = dict(flattened(Settings().model_dump()))
+    defaults = dict(flattened(load_settings().model_dump()))
     lines = [
         "# Settings for `hts-py build --recipe`. Remove a key's # to set it.",
         "# docs/recipes.md lists every key.",

@@ -37,6 +37,8 @@ def load_voice(
     unless its phones are those of a built-in language. A `lexicon` overrides the language's words.
     """
     path = Path(path or SHIPPED)
+    if path.is_dir():
+        raise HtsError("is a folder, not a voice.", "Give the voice first, then the folder.", path)
     voice = import_htsvoice(path) if _is_htsvoice(path) else _read_voice(path)
     spoken = load_language(language) if language else voice.language
     if lexicon and spoken:

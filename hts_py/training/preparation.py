@@ -34,6 +34,8 @@ def prepare_training_set(
 ) -> tuple[TrainingSet, Analysis]:
     """A recording that cannot be used is left out, with the reason."""
     usable, report = checked_recordings(corpus, labels, language, settings.phone_map, workers)
+    if len(speakers := {recording.speaker for recording in usable} - {""}) > 1:
+        warn(f"The transcripts name {len(speakers)} speakers, so the voice will be a blur of them.")
     timed, unaligned = with_times(usable, language, work, workers)
     analysis = plan_analysis([each.audio for each in usable], settings, report.f0_range)
     analysis = replace(analysis, framing=framing or analysis.framing)

@@ -82,3 +82,10 @@ def test_htk_and_sptk_files_go_through_the_commands(run, voice, corpus, work, tm
     np.testing.assert_allclose(
         read_parameters(tmp_path / "b/demo_020.htk")[:, :35], expected, atol=1e-4
     )
+
+
+def test_a_voice_is_not_exported_over_itself(run, voice, tmp_path):
+    voice.save(path := tmp_path / "a.voice")
+    before = path.read_bytes()
+    assert "would be replaced" in run("export", path, "-o", path, status=2).err
+    assert path.read_bytes() == before

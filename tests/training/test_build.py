@@ -5,6 +5,7 @@ import pytest
 import soundfile
 
 import hts_py
+from hts_py.demo import SENTENCES
 from hts_py.formats.labels import Label, write_labels
 from hts_py.languages import load_language
 from hts_py.languages.inputs import read_contexts
@@ -108,3 +109,11 @@ def test_the_seed_decides_the_boosted_trees(corpus, work):
         return voice.say("Good day.").features.spectrum.tobytes()
 
     assert spoken(1) == spoken(1) != spoken(2)
+
+
+def test_a_corpus_of_several_speakers_is_warned_of(corpus, work, tmp_path):
+    shutil.copytree(corpus, folder := tmp_path / "corpus")
+    rows = (f"demo_{n:03}\t{SENTENCES[n - 1]}\tspeaker{n % 2}\n" for n in range(1, 21))
+    (folder / "transcripts.tsv").write_text("".join(rows))
+    with pytest.warns(hts_py.HtsWarning, match="name 2 speakers"):
+        hts_py.build(folder, "en", settings={"preset": "classic"}, work=work)
