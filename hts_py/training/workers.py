@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import BrokenExecutor, Executor, Future
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
-from functools import partial
+from functools import cache, partial
 from itertools import islice
 from operator import length_hint
 from pathlib import Path
@@ -98,11 +98,20 @@ def _local_executor(jobs: int | None) -> Iterator[tuple[Executor, Callable[[], i
 
 def _run(function: Callable[[Any], Any], tasks: Sequence[Any]) -> list[tuple[Any, list[str]]]:
     """Run tasks, carrying their warnings home: a worker's own stderr may be far away."""
+    _use_one_thread()
     results = []
     for task in tasks:
         with collecting_warnings() as messages:
             results.append((function(task), messages))
     return results
+
+
+@cache
+def _use_one_thread() -> None:
+    """A matrix product rounds differently on several threads, which a cluster's worker may have."""
+    from threadpoolctl import threadpool_limits
+
+    threadpool_limits(1)
 
 
 def _serve(parent: int) -> None:

@@ -160,7 +160,6 @@ def test_gv_moves_to_the_new_speakers(adapted, best, five, work):
     np.testing.assert_allclose(new, (old + 5 * heard) / 6, rtol=1e-4)
 
 
-@pytest.mark.xfail(reason="from text alone, this small voice does not find the spectrum")
 def test_five_utterances_of_text_alone_are_enough(best, five, unsaid, work, tmp_path):
     for path in five.glob("*.wav"):
         shutil.copy(path, tmp_path)

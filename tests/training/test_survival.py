@@ -15,6 +15,7 @@ import soundfile
 
 import hts_py
 from hts_py.training import training_set
+from hts_py.training.cache import file_digest
 
 build = partial(hts_py.build, settings={"boosting.rounds": 0.1})
 QUICK = "--set", "boosting.rounds=0.1"
@@ -45,7 +46,7 @@ def wait_for(words, running):
 @pytest.fixture(scope="module")
 def expected(corpus, work, tmp_path_factory):
     build(corpus, "en", work=work).save(path := tmp_path_factory.mktemp("v") / "a.voice")
-    return path.read_bytes()
+    return file_digest(path)
 
 
 def test_a_build_killed_again_and_again_resumes_to_the_same_voice(corpus, expected, tmp_path):
@@ -56,7 +57,7 @@ def test_a_build_killed_again_and_again_resumes_to_the_same_voice(corpus, expect
     with building(corpus, output) as running:
         wait_for("Kept from an earlier build: clustering 1", running)
         running.communicate()
-    assert output.read_bytes() == expected
+    assert file_digest(output) == expected
 
 
 def test_ctrl_c_leaves_the_earlier_voice_whole(corpus, tmp_path):
@@ -83,7 +84,7 @@ def test_the_number_of_jobs_does_not_matter(corpus, tmp_path, monkeypatch):
     monkeypatch.setattr(training_set, "FRAMES_A_SHARD", 1500)
     for jobs in (1, 3):
         build(corpus, "en", jobs=jobs).save(tmp_path / f"{jobs}.voice")
-    assert (tmp_path / "1.voice").read_bytes() == (tmp_path / "3.voice").read_bytes()
+    assert file_digest(tmp_path / "1.voice") == file_digest(tmp_path / "3.voice")
 
 
 def test_a_changed_setting_redoes_only_what_depends_on_it(run, corpus, work, expected, tmp_path):
@@ -102,14 +103,14 @@ def test_a_changed_recording_or_a_damaged_cache_is_never_served(corpus, work, ex
     for path in [*(cache / "stages").iterdir(), *sorted((cache / "features").iterdir())[::3]]:
         path.write_bytes(path.read_bytes()[:200])
     build(changed, "en", work=cache).save(tmp_path / "a.voice")
-    assert (tmp_path / "a.voice").read_bytes() == expected
+    assert file_digest(tmp_path / "a.voice") == expected
 
     before = (path := changed / "demo_001.wav").stat()
     soundfile.write(path, soundfile.read(path)[0] / 2, 16000)
     os.utime(path, ns=(before.st_atime_ns, before.st_mtime_ns))
     assert path.stat().st_size == before.st_size
     build(changed, "en", work=cache).save(tmp_path / "a.voice")
-    assert (tmp_path / "a.voice").read_bytes() != expected
+    assert file_digest(tmp_path / "a.voice") != expected
 
 
 def test_a_cluster_that_loses_a_worker_gives_the_same_voice(corpus, expected, tmp_path):
@@ -132,4 +133,4 @@ def test_a_cluster_that_loses_a_worker_gives_the_same_voice(corpus, expected, tm
             doomed.kill()
             printed = running.communicate(timeout=240)[1]
     assert running.returncode == 0, printed
-    assert (tmp_path / "a.voice").read_bytes() == expected
+    assert file_digest(tmp_path / "a.voice") == expected
