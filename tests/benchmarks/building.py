@@ -14,7 +14,7 @@ from tests.benchmarks.measuring import (
 )
 from tests.conftest import DATA
 
-STAGES = {"Analysis": "start-up", "Training": "analysis", "Pass": "passes", "Leaves": "trees"}
+STAGES = {"Analysis": "start-up", "Training": "analysis", "Pass": "passes", "Leaves:": "trees"}
 
 
 def build(scratch, corpus, *options, preset="classic", jobs=2, keep=None):
