@@ -1,6 +1,6 @@
 """Boosting trees on the statistics of every context, for each stream and state."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -62,19 +62,18 @@ def train_boosted(
     shared = untied, len(model.spreads["spectrum"].mean), np.concatenate(lengths)
     pauses = np.concatenate([example.pauses for example in data.examples])
 
-    def tasks() -> Iterator[_Task]:
-        for target, plan in PLANS.items():
-            if target in settings.targets:
-                own = fields.before(len(questions)) if target == PHONE_LENGTH else fields
-                rounds = max(1, round(plan.rounds * settings.rounds))
-                plan = replace(plan, rounds=rounds, rate=min(plan.rate * plan.rounds / rounds, 0.5))
-                per_phone = target in (PHONE_LENGTH, STATE_SHARES)
-                for state in range(1 if per_phone else model.windows.shape[1]):
-                    yield _Task(target, state, plan, seed, own, *shared, pauses)
+    tasks = []
+    for target, plan in PLANS.items():
+        if target not in settings.targets:
+            continue
+        own = fields.before(len(questions)) if target == PHONE_LENGTH else fields
+        rounds = max(1, round(plan.rounds * settings.rounds))
+        plan = replace(plan, rounds=rounds, rate=min(plan.rate * plan.rounds / rounds, 0.5))
+        states = 1 if target in (PHONE_LENGTH, STATE_SHARES) else model.windows.shape[1]
+        tasks += [_Task(target, state, plan, seed, own, *shared, pauses) for state in range(states)]
 
     ensembles: dict[str, tuple[Ensemble, ...]] = {}
-    listed = list(tasks())
-    for task, ensemble in zip(listed, workers.map(_boost, listed, "Boosting"), strict=True):
+    for task, ensemble in zip(tasks, workers.map(_boost, tasks, "Boosting"), strict=True):
         ensembles[task.target] = (*ensembles.get(task.target, ()), ensemble)
     sizes = (f"{sum(len(it.leaves) for it in own)} {name}" for name, own in ensembles.items())
     log.info(f"Boosted leaves: {', '.join(sizes)}")

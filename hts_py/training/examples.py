@@ -74,9 +74,9 @@ def prepare_example(
             )
         example = Example(features, spans, make_room(ends, states), pauses)
         return example, [label.name for label in labels]
+    except WriteError:
+        raise  # a full disk is not the recording's fault
     except HtsError as error:
-        if isinstance(error, WriteError):
-            raise  # a full disk is not the recording's fault
         return recording.blame(error)
 
 
