@@ -84,6 +84,11 @@ class Course:
         trainer.realign(list(map(self._search, speech)))
         return replace(system, trainer=trainer)
 
+    def log_likelihood(self, system: System, speech: Sequence[Transcribed]) -> float:
+        """Return the score a frame of the best paths through what was said. No penalty enters."""
+        paths = [it for it in system.trainer.search(list(map(self._search, speech))) if it]
+        return sum(it.score for it in paths) / max(sum(len(it.frame_scores) for it in paths), 1)
+
     def recogniser(self, system: System) -> Recogniser:
         """Add whole-phone durations, from where the last pass put the phones, and a bigram."""
         trainer, numbers = system.trainer, self._numbers

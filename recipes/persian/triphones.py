@@ -7,13 +7,14 @@ With --work each row is kept, so that a run resumes, or is done in parts with --
 import logging
 from collections.abc import Iterator
 from functools import cache, partial
+from itertools import product
 from typing import Any, NamedTuple
 
 import numpy as np
 from matplotlib.figure import Figure
 
 from hts_py.recognition.scoring import Scores
-from hts_py.recognition.settings import DecodingSettings, MapSettings
+from hts_py.recognition.settings import MapSettings
 from hts_py.recognition.study import Study, study_parser, studying
 from hts_py.recognition.systems import System
 from hts_py.recognition.tuning import tune
@@ -26,9 +27,8 @@ SETTINGS = {
     "decoding.phone_duration_weight": 0,
     "decoding.duration_weight": 1,
 }
-
-
 TIED = "tied ML", "tied MAP", "tree"
+THIN, FIXED = ", thin states kept", ", fixed prior"
 
 
 class Trial(NamedTuple):
@@ -42,9 +42,10 @@ def trials(tau: float, mixtures: list[int], taus: list[float]) -> Iterator[tuple
     yield Trial("monophones"), ""
     for name in ("left biphones", "right biphones", "untied ML"):
         yield Trial(name), "monophones"
-    for each in sorted({tau, *taus}):
-        yield Trial("untied MAP", 1, each), "untied ML"
-    yield Trial("untied MAP, fixed prior", 1, tau), "untied ML"
+    for name, each in product(("untied MAP", f"untied MAP{FIXED}"), sorted({tau, *taus})):
+        yield Trial(name, 1, each), "untied ML"
+    yield Trial(f"tied ML{THIN}"), "monophones"
+    yield Trial(f"tied MAP{THIN}", 1, tau), f"tied ML{THIN}"
     for size in sorted({1, *mixtures}):
         if size > 1:
             yield Trial("monophones", size), ""
@@ -68,24 +69,23 @@ def compare(study: Study, unit: str, planned: list[tuple[Trial, str]], only: lis
         if name == "tree":
             return start.tree_triphones(course.classes, settings.tying)
         if name.startswith("tied"):
-            return trained(f"un{name}", 1, tau).agglomerated(settings.tying)
+            thin = {"min_frames": 1} if name.endswith(THIN) else {}
+            untied = trained(f"un{name.removesuffix(THIN)}", 1, tau)
+            return untied.agglomerated(settings.tying.model_copy(update=thin))
         if name == "untied ML":
             return start.ml_triphones()
         sides = (trained(f"{side} biphones", 1, None) for side in ("left", "right"))
-        prior = "fixed" if "fixed" in name else settings.map.prior
+        prior = "fixed" if name.endswith(FIXED) else settings.map.prior
         return start.map_triphones(*sides, MapSettings(tau=tau, prior=prior))
-
-    def tuned(name: str) -> dict[str, Any]:
-        recogniser = course.recogniser(trained(name, 1, None))
-        return tune(recogniser, study.tuning, unit, course.workers).model_dump()
 
     def tested(trial: Trial) -> dict[str, Any]:
         system = trained(*trial)
-        # The systems with context share one tuning, so that they differ only in their models.
-        name = "monophones" if trial.system == "monophones" else "left biphones"
-        decoding = DecodingSettings(**study.kept(name, partial(tuned, name)))
-        scores = course.recogniser(system).scores(study.test, unit, course.workers, decoding)
+        recogniser = course.recogniser(system)
+        # A shared penalty would favour the systems that insert least.
+        decoding = tune(recogniser, study.tuning, unit, course.workers)
+        scores = recogniser.scores(study.test, unit, course.workers, decoding)
         return vars(scores) | {
+            "held_out_log_likelihood": round(course.log_likelihood(system, study.tuning), 3),
             "states": len(np.unique(system.trainer.table[..., :-1])),
             "penalty": decoding.word_penalty if unit == "word" else decoding.insertion_penalty,
         }
@@ -111,8 +111,12 @@ def plot(rows: list[dict[str, Any]], unit: str) -> Figure:
     single.invert_yaxis()
     for name in ("monophones", *TIED):
         own = [row for row in rows if row["system"] == name]
-        sizes = [str(row["mixtures"]) for row in own]
-        grown.plot(sizes, [float(row["accuracy_pct"]) for row in own], "o-", label=name)
+        grown.plot(
+            [it["mixtures"] for it in own], [it["accuracy_pct"] for it in own], "o-", label=name
+        )
+    sizes = sorted({row["mixtures"] for row in rows})
+    grown.set_xscale("log", base=2)
+    grown.set_xticks(sizes, map(str, sizes))
     grown.set(xlabel="Gaussians a state", ylabel=f"{unit} accuracy, %", title="Mixtures")
     grown.legend()
     return figure
