@@ -21,6 +21,7 @@ WORDS = """
 23rd and 100TH = twenty third and one hundredth
 3.14 or -.5 = three point one four or minus zero point five
 -7 = minus seven
+Lee et al. say et cetera = lee and others say et cetera
 3/4, 2/3, 5½ = three quarters, two thirds, five and a half
 7/2, 24/7 = seven over two, twenty four seven
 10^2, 2³, 10⁻⁴ = ten squared, two cubed, ten to the power of minus four
@@ -175,3 +176,9 @@ def test_news_is_read_without_warnings(data):
     assert all(said)
     assert warnings == []
     assert all(ENGLISH.find_phone(name) for line in said for name in line.split() if name != "|")
+
+
+def test_abbreviations_expand_to_words_of_the_dictionary():
+    for wording in (ENGLISH.text.titles | ENGLISH.text.abbreviations).values():
+        for words in [wording] if isinstance(wording, str) else wording.values():
+            assert all(FRONT_END.is_known(it) and it.isalpha() for it in words.lower().split())
