@@ -40,7 +40,7 @@ def _is_phones(text: str, language: Language) -> bool:
 def _read(text: str, language: Language) -> tuple[list[str], list[Fault]]:
     try:
         with collecting_warnings() as messages:
-            sentences = language.front_end.normaliser.sentences(text)
+            sentences = language.front_end.sentences(text)
             words = [word for sentence in sentences for word in pronounced(sentence, language)]
     except HtsError as error:
         return [], [Fault("unreadable text", error)]

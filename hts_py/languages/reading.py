@@ -43,13 +43,13 @@ def phonemize(
 
 
 def normalized(text: str, language: Language, correct_spelling: bool) -> str:
-    sentences = language.front_end.sentences(text, correct_spelling)
+    sentences = language.front_end.phrased_sentences(text, correct_spelling)
     return " ".join(map(str, chain.from_iterable(sentences)))
 
 
 def phonemized(text: str, language: Language, correct_spelling: bool) -> str:
     words = []
-    for sentence in language.front_end.sentences(text, correct_spelling):
+    for sentence in language.front_end.phrased_sentences(text, correct_spelling):
         for written, phones in pronounced(sentence, language):
             digits = ("" if it.stressed is None else str(int(it.stressed)) for it in phones)
             words.append(
@@ -83,7 +83,7 @@ def utterances_from_text(
     text: str, language: Language, correct_spelling: bool = False
 ) -> Iterator[Utterance]:
     """Yield a sentence at a time. Only its pauses have times, which give their lengths."""
-    sentences = language.front_end.sentences(text, correct_spelling)
+    sentences = language.front_end.phrased_sentences(text, correct_spelling)
     spoken = filter(None, (pronounced(sentence, language) for sentence in sentences))
     if (first := next(spoken, None)) is None:
         raise nothing_to_read()

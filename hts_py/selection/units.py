@@ -28,7 +28,7 @@ def number_phones(texts: Sequence[str], language: Language) -> list[list[int]]:
     with collecting_warnings() as messages:
         for text in tracked(texts, len(texts), "Reading"):
             line = [PAUSE]
-            for sentence in front_end.sentences(text):
+            for sentence in front_end.phrased_sentences(text):
                 for token, names in zip(sentence, front_end.pronounce(sentence), strict=True):
                     if (key := tuple(names)) not in readings:
                         phones = language.marked(token.text, names)

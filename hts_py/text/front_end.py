@@ -49,11 +49,14 @@ class FrontEnd:
         self._usual_reading = lru_cache(REMEMBERED_WORDS)(self._find_usual_reading)
         self._rank = lru_cache(REMEMBERED_WORDS)(self._find_rank)
 
-    def sentences(self, text: str, correct_spelling: bool = False) -> Iterator[list[Token]]:
-        for sentence in self.normaliser.sentences(text):
-            yield self._phrased(
-                list(map(self._corrected, sentence)) if correct_spelling else sentence
-            )
+    def sentences(self, text: str) -> Iterator[list[Token]]:
+        """Yield the words that are said, with the text's own punctuation."""
+        return self.normaliser.sentences(text)
+
+    def phrased_sentences(self, text: str, correct_spelling: bool = False) -> Iterator[list[Token]]:
+        """Add the breaks that a voice should make. A recording has its own."""
+        for words in self.sentences(text):
+            yield self._phrased(list(map(self._corrected, words)) if correct_spelling else words)
 
     def pronounce(self, sentence: Sequence[Token]) -> list[Phones]:
         """Return each word's phones; none, after a warning, for a word that cannot be read."""
@@ -119,7 +122,8 @@ class FrontEnd:
         """Return its warnings too, so that they are given again when it is remembered."""
         with collecting_warnings() as messages:
             if not (phones := (self.dictionary(word) or [self.guess(word)])[0]):
-                warn(f'Cannot read "{word}". Add it to the lexicon.')
+                or_letters = "" if self._model else ", or its letters to the phone table"
+                warn(f'Cannot read "{word}". Add it to the lexicon{or_letters}.')
         return phones, messages
 
     @cached_property
@@ -139,10 +143,13 @@ class FrontEnd:
         return max((i for i, name in enumerate(listed.split()[::-1], 1) if fits(name)), default=0)
 
     def _corrected(self, token: Token) -> Token:
-        alphabet = self.data.letters.alphabet or "".join(sorted(set("".join(self.lexicon))))
-        if (word := correct(token.text, alphabet, self.is_known)) != token.text:
+        if (word := self._respelled(token.text)) != token.text:
             warn(f'Read "{token.text}" as "{word}".')
         return replace(token, text=word)
+
+    def _respelled(self, word: str) -> str:
+        alphabet = self.data.letters.alphabet or "".join(sorted(set("".join(self.lexicon))))
+        return correct(word, alphabet, self.is_known)
 
     def _phrased(self, words: list[Token]) -> list[Token]:
         """Break each stretch too long for one breath, at its likeliest place near the middle."""

@@ -22,7 +22,7 @@ HELD_OUT_EVERY = 20
 
 def word_tier(phones: list[Interval], text: str, language: Language) -> Tier:
     with collecting_warnings():  # a guessed stress does not move a word's edges
-        sentences = language.front_end.normaliser.sentences(text)
+        sentences = language.front_end.sentences(text)
         words = [word for sentence in sentences for word in pronounced(sentence, language)]
     expected = [[phone.name for phone in own] for _, own in words]
     numbers = iter(word_numbers(expected, [it.text for it in phones if it.text != "pau"]))

@@ -107,7 +107,7 @@ def test_long_repeats_end(piece):
 
 @pytest.mark.parametrize("words", ["red fox", "the fox ran and"])
 def test_long_unpunctuated_text_is_cut_and_nothing_is_lost(words):
-    sentences = list(ENGLISH.front_end.sentences(f"{words} " * 500))
+    sentences = list(ENGLISH.front_end.phrased_sentences(f"{words} " * 500))
     assert max(map(len, sentences)) <= LONGEST_SENTENCE
     assert [it.text for sentence in sentences for it in sentence] == words.split() * 500
 

@@ -7,7 +7,11 @@ import soundfile
 
 import hts_py
 from hts_py.demo import SENTENCES
+from hts_py.errors import collecting_warnings
 from hts_py.formats.textgrid import read_textgrid
+from hts_py.languages import load_language
+from hts_py.languages.reading import utterances_from_text
+from hts_py.training.alignment.prompts import Prompt
 
 
 def tier(path, name):
@@ -90,3 +94,22 @@ def test_a_language_of_letters_aligns_with_no_front_end(run, text_only, corpus, 
 
 def test_annotations_are_never_written_over(run, corpus):
     assert "would be replaced" in run("align", corpus, "-l", "en", "-o", corpus, status=2).err
+
+
+@pytest.mark.parametrize(
+    ("code", "text"),
+    [
+        ("ur", "MA_YRA_A NA_AM"),
+        ("ar", "قَرَأْتُ فِي 12 يَوْمًا"),
+        ("fa", "کتاب ها را می خوانم"),
+        ("en", "The apple cost $2.50."),
+    ],
+)
+def test_a_transcript_is_read_as_the_voice_will_read_it(code, text):
+    language = load_language(code)
+    with collecting_warnings():
+        (spoken,) = utterances_from_text(text, language)
+        prompt = Prompt.of(text, language)
+    assert prompt.words == [word.text for word in spoken.words]
+    usual = [phone.name for own in prompt.readings for phone in own[0]]
+    assert usual == [phone.name for phone in spoken.phones[1:-1]]

@@ -18,10 +18,8 @@ CANDIDATES = 8
 class ArabicFrontEnd(FrontEnd):
     wording_class = ArabicWording
 
-    def sentences(self, text: str, correct_spelling: bool = False) -> Iterator[list[Token]]:
-        for sentence in self.normaliser.sentences(text):
-            words = list(settled(sentence))
-            yield self._phrased(list(map(self._corrected, words)) if correct_spelling else words)
+    def sentences(self, text: str) -> Iterator[list[Token]]:
+        return (list(settled(sentence)) for sentence in super().sentences(text))
 
     def pronounce(self, sentence: Sequence[Token]) -> list[Phones]:
         readings = super().pronounce(sentence)

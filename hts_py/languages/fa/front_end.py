@@ -25,8 +25,8 @@ _HAMZA_AS_AYN = str.maketrans("أؤء", "ععع")  # the same sound, in a letter
 
 
 class Persian(FrontEnd):
-    def sentences(self, text: str, correct_spelling: bool = False) -> Iterator[list[Token]]:
-        return map(joined, super().sentences(text, correct_spelling))
+    def sentences(self, text: str) -> Iterator[list[Token]]:
+        return map(joined, super().sentences(text))
 
     def pronounce(self, sentence: Sequence[Token]) -> list[Phones]:
         pairs = zip(sentence, super().pronounce(sentence), strict=True)
@@ -86,6 +86,11 @@ class Persian(FrontEnd):
             for word, readings in (words | dict(self._dictionary) | dict(users)).items()
             if word.isalpha()
         }
+
+    def _respelled(self, word: str) -> str:
+        """Correct a stem apart from its affixes, with which it is seldom listed."""
+        parts = [word] if self.is_known(word) else word.split(NON_JOINER)
+        return NON_JOINER.join(map(super()._respelled, parts))
 
     def _listed(self, word: str) -> list[Phones]:
         return super().look_up(word)

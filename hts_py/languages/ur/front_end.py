@@ -27,9 +27,9 @@ class Urdu(FrontEnd):
         wording = self.normaliser.wording
         self.normaliser = Normaliser(wording, _Protected(self.lexicon), self.is_known)
 
-    def sentences(self, text: str, correct_spelling: bool = False) -> Iterator[list[Token]]:
+    def sentences(self, text: str) -> Iterator[list[Token]]:
         """A word of CISAMPA comes out in capitals, which no other word has."""
-        for sentence in super().sentences(cisampa.marked(text, self.phones), correct_spelling):
+        for sentence in super().sentences(cisampa.marked(text, self.phones)):
             yield [replace(token, text=_unmarked(token.text)) for token in sentence]
 
     def dictionary(self, word: str) -> list[Phones]:

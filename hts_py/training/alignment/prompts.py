@@ -27,7 +27,7 @@ class Prompt:
     @classmethod
     def of(cls, text: str, language: Language) -> "Prompt":
         words, readings = [], []
-        for sentence in language.front_end.normaliser.sentences(text):
+        for sentence in language.front_end.sentences(text):
             for word, usual in pronounced(sentence, language):
                 distinct: dict[tuple[str, ...], list[MarkedPhone]] = {}
                 for phones in (usual, *language.pronunciations(word)):

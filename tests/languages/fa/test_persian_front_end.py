@@ -10,7 +10,7 @@ from hts_py.formats.labels import read_labels
 from hts_py.formats.lexicon import parse_lexicon
 from hts_py.languages.fa import gruut, letters
 from hts_py.languages.language import load_language
-from hts_py.languages.reading import contexts_from_text, phonemized
+from hts_py.languages.reading import contexts_from_text, normalized, phonemized
 from hts_py.text.g2p.preprocessing import Preprocessor
 
 ROOT = Path(__file__).parents[3]
@@ -123,3 +123,8 @@ def test_worked_example(bare, run, tmp_path):
 def test_the_question_file_is_current(run, tmp_path):
     run("questions", "-l", "fa", "-o", tmp_path / "fa.hed")
     assert (tmp_path / "fa.hed").read_text() == (ROOT / "questions/fa.hed").read_text()
+
+
+def test_a_stem_is_corrected_apart_from_its_suffix(trained):
+    with collecting_warnings():
+        assert normalized("کتابب ها", trained, True) == "کتاب\u200cها"
