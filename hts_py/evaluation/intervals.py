@@ -1,14 +1,12 @@
-"""Percentile bootstrap intervals over utterances (Efron, 1979)."""
+"""Each measure of a voice, with its bootstrap interval over utterances."""
 
 from dataclasses import dataclass
 
 import numpy as np
 
 from hts_py.arrays import FloatArray
+from hts_py.bootstrap import percentile_interval, resampled_sums
 from hts_py.evaluation.measures import MEASURES, measure
-
-RESAMPLES = 2000
-PERCENTILES = (2.5, 97.5)
 
 
 @dataclass(frozen=True)
@@ -35,14 +33,11 @@ def estimate(totals: FloatArray, baseline: FloatArray | None = None) -> dict[str
     estimates = {}
     for name, column in zip(MEASURES, values.T, strict=True):
         if not np.isnan(column[0]):
-            low, high = np.nanpercentile(column[1:], PERCENTILES).tolist()
-            estimates[name] = Estimate(float(column[0]), (low, high) if len(totals) > 1 else None)
+            interval = percentile_interval(column[1:]) if len(totals) > 1 else None
+            estimates[name] = Estimate(float(column[0]), interval)
     return estimates
 
 
 def _resampled(totals: FloatArray) -> FloatArray:
-    """Return the sum of the rows, then that of each resample. The seed is what pairs them."""
-    random, count = np.random.default_rng(0), len(totals)
-    draws = (random.integers(count, size=count) for _ in range(RESAMPLES if count > 1 else 1))
-    sums = [np.bincount(draw, minlength=count) @ totals for draw in draws]
-    return np.array([totals.sum(axis=0), *sums])
+    """Return the sum of the rows, then that of each resample."""
+    return np.vstack((totals.sum(axis=0), resampled_sums(totals)))

@@ -9,11 +9,12 @@ import numpy as np
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from hts_py import plots
+from hts_py.bootstrap import RESAMPLES
 from hts_py.corpus.recordings import Recording
 from hts_py.errors import HtsError, collecting_warnings
 from hts_py.evaluation.comparing import TITLES, UNLIKE, Evaluation, worded
 from hts_py.evaluation.corpus import read_utterance
-from hts_py.evaluation.intervals import RESAMPLES, estimate
+from hts_py.evaluation.intervals import estimate
 from hts_py.evaluation.measures import measure, render, variance_ratios
 from hts_py.formats.files import PathLike, write_text
 from hts_py.formats.markup import audio_uri, data_uri

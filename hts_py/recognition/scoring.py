@@ -8,10 +8,10 @@ from functools import cached_property
 import numpy as np
 
 from hts_py.arrays import IntArray
+from hts_py.bootstrap import percentile_interval, resampled_sums
 from hts_py.errors import HtsError
 
 SUBSTITUTION, GAP = 10, 7
-RESAMPLES = 2000
 SPEAKERS_TO_RESAMPLE = 10  # with fewer, utterances are drawn instead
 
 Pair = tuple[str, str]  # said, then heard; "" for the missing side of a deletion or an insertion
@@ -94,7 +94,5 @@ class Scores:
         names, blocks = np.unique(self.speakers, return_inverse=True)
         if len(names) >= SPEAKERS_TO_RESAMPLE:
             said, gains = np.bincount(blocks, said), np.bincount(blocks, gains)
-        drawn = np.random.default_rng(0).integers(len(said), size=(RESAMPLES, len(said)))
-        figures = 100 * gains[drawn].sum(axis=1) / np.maximum(said[drawn].sum(axis=1), 1)
-        low, high = np.percentile(figures, [2.5, 97.5]).tolist()
-        return low, high
+        gained, tokens = resampled_sums(np.column_stack((gains, said))).T
+        return percentile_interval(100 * gained / np.maximum(tokens, 1))
