@@ -40,10 +40,11 @@ class Selection:
 
     def plot(self) -> "Figure":
         """Draw each phone's count (Nawaz and Habib's figure 6), and coverage as lines are added."""
-        from matplotlib.figure import Figure
         from matplotlib.ticker import MaxNLocator
 
-        figure = Figure((max(8, len(self.phones) / 6), 7), layout="constrained")
+        from hts_py.plots.figures import Plot
+
+        figure = Plot(max(8, len(self.phones) / 6), 7)
         bars, curves = figure.subplots(2)
         places, counts = range(len(self.phones)), list(self.phones.values())
         bars.bar(places, counts)

@@ -77,7 +77,9 @@ def test_only_the_lines_go_to_stdout(run, written, tmp_path):
 
 
 def test_the_plot_shows_each_phone(written):
-    bars = select(written("bob\n"), "en", 1).plot().axes[0]
+    figure = select(written("bob\n"), "en", 1).plot()
+    assert figure._repr_png_().startswith(b"\x89PNG")  # or a notebook would show only its name
+    bars = figure.axes[0]
     assert [it.get_text() for it in bars.get_xticklabels()[:2]] == ["b", "aa"]
     assert [it.get_height() for it in bars.patches[:3]] == [2, 1, 0]
 
