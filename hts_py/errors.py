@@ -25,6 +25,15 @@ class HtsError(Exception):
         return type(self)(self.cause, self.remedy, self.path or path, self.place or place)
 
 
+@contextmanager
+def blaming(path: Path | str | None, place: str = "") -> Iterator[None]:
+    """Give a file and a place to any error raised inside that has none."""
+    try:
+        yield
+    except HtsError as error:
+        raise error.at(path, place) from None
+
+
 class WriteError(HtsError):
     """A file cannot be written. Unlike a bad input, this is no reason to skip and go on."""
 

@@ -11,7 +11,8 @@ from typer.main import get_command
 import hts_py
 from hts_py.cli import app
 from hts_py.demo import SENTENCES
-from hts_py.training.settings import Settings, flattened
+from hts_py.formats.dotted_keys import flattened
+from hts_py.training.settings import Settings
 from tests.conftest import ROOT
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]

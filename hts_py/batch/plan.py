@@ -9,9 +9,9 @@ from typing import Any
 from pydantic import Field
 
 from hts_py.errors import HtsError
+from hts_py.formats.dotted_keys import flattened
 from hts_py.formats.toml import Section, read_toml, validated
 from hts_py.languages import built_in_languages
-from hts_py.training.settings import flattened
 
 MOST_VOICES = 10_000
 

@@ -38,9 +38,9 @@ def train(
     scheduler: SchedulerOption = None,
 ) -> None:
     """Train a recogniser on timed labels or on text."""
+    from hts_py.formats.dotted_keys import parse_assignments
     from hts_py.formats.files import check_writable
     from hts_py.recognition.training import train_recogniser
-    from hts_py.training.settings import parse_assignments
 
     check_writable(output)
     train_recogniser(

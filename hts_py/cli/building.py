@@ -38,8 +38,8 @@ def build(
     scheduler: SchedulerOption = None,
 ) -> None:
     """Train a voice."""
+    from hts_py.formats.dotted_keys import parse_assignments
     from hts_py.formats.files import check_writable
-    from hts_py.training.settings import parse_assignments
 
     check_writable(output)
     voice = hts_py.build(

@@ -26,8 +26,8 @@ def check(
     as_json: JsonOption = False,
 ) -> None:
     """List a corpus's faults, phones and F0 range. Exits 2 if a build would leave any out."""
+    from hts_py.formats.dotted_keys import parse_assignments
     from hts_py.training import checking
-    from hts_py.training.settings import parse_assignments
 
     report = checking.check(
         corpus,

@@ -40,8 +40,9 @@ def train(
     """Learn to read words from a lexicon."""
     from hts_py.errors import warn
     from hts_py.formats.files import check_writable
+    from hts_py.formats.lexicon import read_lexicon
+    from hts_py.formats.word_counts import read_counts
     from hts_py.progress import log
-    from hts_py.text.g2p.files import read_counts, read_lexicon
     from hts_py.text.g2p.training import train_g2p
 
     check_writable(output)
@@ -83,8 +84,8 @@ def apply(
 def evaluate(model: ModelArgument, lexicon: LexiconArgument, as_json: JsonOption = False) -> None:
     """Measure word and phone error. A word is right if it equals any listed reading."""
     from hts_py.errors import collecting_warnings, warn
+    from hts_py.formats.lexicon import read_lexicon
     from hts_py.text.g2p.evaluation import error_rates
-    from hts_py.text.g2p.files import read_lexicon
     from hts_py.text.g2p.model import load_g2p
 
     loaded, words = load_g2p(model), read_lexicon(lexicon)

@@ -6,6 +6,7 @@ from typing import Annotated
 import typer
 
 from hts_py.cli.options import LanguageOption, OutputOption
+from hts_py.progress import log
 
 
 def annotate(
@@ -14,7 +15,7 @@ def annotate(
     output: OutputOption,
 ) -> None:
     """Add syllable and stress tiers to TextGrids that have phones and words."""
-    from hts_py.errors import HtsError
+    from hts_py.errors import blaming
     from hts_py.formats.textgrid import read_textgrid, write_textgrid
     from hts_py.languages import annotation, load_language
     from hts_py.languages.sources import TEXTGRID, find_inputs
@@ -22,12 +23,10 @@ def annotate(
     loaded = load_language(language)
     paths = [source.path for source in find_inputs(textgrids, (TEXTGRID,))]
     for path in paths:
-        try:
+        with blaming(path):
             grid = annotation.annotate(read_textgrid(path), loaded)
-        except HtsError as error:
-            raise error.at(path) from None
         write_textgrid(output / f"{path.stem}.TextGrid", grid)
-    typer.echo(f"Annotated {len(paths)} in {output}", err=True)
+    log.info(f"Annotated {len(paths)} in {output}")
 
 
 def label(
@@ -58,7 +57,7 @@ def label(
             continue
         for name, labels in entries.items():
             write_labels(output / kind / f"{name}.lab", labels)
-    typer.echo(f"Labelled {len(full)} in {output}", err=True)
+    log.info(f"Labelled {len(full)} in {output}")
 
 
 def questions(language: LanguageOption, output: OutputOption) -> None:
@@ -68,4 +67,4 @@ def questions(language: LanguageOption, output: OutputOption) -> None:
 
     generated = load_language(language).questions()
     write_questions(output, generated)
-    typer.echo(f"Wrote {len(generated)} questions to {output}", err=True)
+    log.info(f"Wrote {len(generated)} questions to {output}")

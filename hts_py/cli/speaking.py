@@ -1,6 +1,7 @@
 """Commands that speak."""
 
 import inspect
+import os
 import re
 import sys
 from collections.abc import Callable
@@ -18,7 +19,7 @@ from hts_py.cli.options import (
     SpellingOption,
     VoiceArgument,
 )
-from hts_py.errors import HtsError
+from hts_py.errors import HtsError, blaming, warn
 from hts_py.progress import tracked
 from hts_py.synthesis.controls import Controls
 
@@ -133,8 +134,12 @@ def export(voice: VoiceArgument, output: OutputOption) -> None:
 
 @_with_controls
 def say(
-    output: OutputOption,
-    text: Annotated[str | None, Argument(help="What to say.  [default: standard input]")] = None,
+    output: Annotated[
+        str, Option("-o", "--output", metavar="PATH", help="The audio file; with --file, a folder.")
+    ],
+    texts: Annotated[
+        list[str] | None, Argument(metavar="[TEXT]", help="What to say.  [default: standard input]")
+    ] = None,
     file: Annotated[
         Path | None, Option(help="Rows of id and text; each gives OUTPUT/<id>.wav.")
     ] = None,
@@ -153,6 +158,7 @@ def say(
     from hts_py.formats.text import stream_lines
     from hts_py.formats.transcripts import read_transcripts
 
+    text = _one_text(texts or [])
     given = sum(source is not None for source in (text, file, phones))
     if given > 1 or (given == 0 and sys.stdin.isatty()):
         raise HtsError("There must be one thing to say.", "Give TEXT, --file or --phones.")
@@ -165,11 +171,21 @@ def say(
         write_audio(path, (speech.samples for speech in sentences), speaker.framing.rate)
 
     if file is None:
-        speak(output, text if given else "\n".join(stream_lines(sys.stdin.buffer)))
+        if output.endswith(("/", os.sep)) and not Path(output).is_dir():
+            warn(f"{output} is written as one WAV file. Only --file fills a folder.")
+        speak(Path(output), text if given else "\n".join(stream_lines(sys.stdin.buffer)))
         return
     rows = read_transcripts(file)
     for row in tracked(rows, len(rows), "Speaking"):
-        try:
-            speak(output / f"{row.id}.wav", row.text)
-        except HtsError as error:
-            raise error.at(file, row.id) from None
+        with blaming(file, row.id):
+            speak(Path(output, f"{row.id}.wav"), row.text)
+
+
+def _one_text(texts: list[str]) -> str | None:
+    """Return the TEXT, catching a voice or a file of text that was given in its place."""
+    remedy = "Give a voice with -v, and a file's text with --file or on standard input."
+    if len(texts) > 1:
+        raise HtsError(f"There are {len(texts)} texts. Put one text in quotes.", remedy)
+    if texts and "." in texts[0] and os.access(texts[0], os.R_OK):
+        warn(f"{texts[0]} is a file, but only its name is said. {remedy}")
+    return texts[0] if texts else None

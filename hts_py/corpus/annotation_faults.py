@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 
-from hts_py.corpus.annotations import SILENCES, no_times, overrun
+from hts_py.corpus.annotations import is_pause, no_times, overrun
 from hts_py.corpus.audio_faults import Sound
 from hts_py.corpus.faults import Fault
 from hts_py.errors import HtsError
@@ -88,9 +88,8 @@ def _in_tier(error: HtsError, tier: Tier) -> HtsError:
 
 
 def _centre_phones(tier: Tier, language: Language | None) -> list[Interval]:
-    pauses = SILENCES.union(language.phones.pauses if language else ())
     spans = (it._replace(text=unspell(centre_phone(it.text))) for it in tier.intervals)
-    return [span for span in spans if span.text not in pauses]
+    return [span for span in spans if not is_pause(span.text, language)]
 
 
 def _known_phones(
@@ -102,7 +101,7 @@ def _known_phones(
         try:
             name = read_phone(text, language, phone_map, f"{start:g} s").name
         except HtsError as error:
-            unknown.setdefault(text, Fault("unknown phone", _in_tier(error, tier)))
+            unknown.setdefault(text, Fault("unknown phone", _in_tier(error, tier), is_foreign=True))
         else:
             if not language.phones.is_pause(name):
                 spans.append(Interval(start, end, name))

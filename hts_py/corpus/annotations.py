@@ -13,9 +13,9 @@ from hts_py.formats.labels import Label
 from hts_py.languages import Language
 from hts_py.languages.inputs import read_contexts
 from hts_py.linguistics.layout import centre_phone
+from hts_py.linguistics.phones import BREATH, SILENCES, unspell
 
 LABEL_OVERRUN = 0.1  # seconds by which labels may outlast their audio
-SILENCES = frozenset({"pau", "sil", "sp", "h#", "brth"})  # in labels of no known language
 
 
 def read_timed_contexts(
@@ -52,7 +52,11 @@ def overrun(end: float, seconds: float) -> HtsError | None:
 
 
 def find_pauses(labels: Sequence[Label], language: Language | None) -> BoolArray:
-    names = SILENCES | (
-        set(map(language.phones.spell, language.phones.pauses)) if language else set()
-    )
-    return np.array([centre_phone(label.name) in names for label in labels])
+    return np.array([is_pause(unspell(centre_phone(it.name)), language) for it in labels])
+
+
+def is_pause(name: str, language: Language | None) -> bool:
+    """Ask the phone table or, for a name that is not in one, go by what labellers write."""
+    if language and name in language.phones:
+        return language.phones.is_pause(name)
+    return name.lower() in SILENCES or name == BREATH

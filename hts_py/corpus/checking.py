@@ -19,12 +19,13 @@ from hts_py.corpus.report import Report
 from hts_py.corpus.text_faults import check_text
 from hts_py.errors import HtsError
 from hts_py.formats.audio import read_audio
-from hts_py.languages import Language
+from hts_py.languages import Language, built_in_languages
 from hts_py.signal.features import Framing
 from hts_py.signal.pitch import RATE, speaker_f0_range, survey_f0
 
 SURVEYED_RECORDINGS = 20
 SURVEYED_SECONDS = 20  # of each
+FOREIGN_CAUSES = 3  # fewer unknown phones or words are more likely a slip in the table
 
 # Takes a function, its tasks, a description, and how many tasks to send to a worker together.
 MapTasks = Callable[[Callable[[Any], Any], Iterable[Any], str, int], Iterable[Any]]
@@ -71,6 +72,21 @@ def check_recordings(
         phones=dict(phones.most_common()),
         f0_median=float(np.median(f0)) if len(f0) else None,
         f0_range=speaker_f0_range(f0) if len(f0) else None,
+        speakers=len({recording.speaker for recording, _ in usable} - {""}),
+        doubt=_doubt_of(language, faults, len(recordings)) if language else "",
+    )
+
+
+def _doubt_of(language: Language, faults: Sequence[Fault], recordings: int) -> str:
+    """Say so if the corpus seems to be in another language than the one that was given."""
+    foreign = [it for it in faults if it.is_foreign]
+    touched = len({it.recording for it in foreign})
+    if 2 * touched <= recordings or len({it.error.cause for it in foreign}) < FOREIGN_CAUSES:
+        return ""
+    return (
+        f"Is the corpus in {language.name}? {touched} of {recordings} recordings have phones or "
+        f"letters that it lacks. -l takes {', '.join(built_in_languages())}, or a folder that "
+        "hts-py init makes for any other language."
     )
 
 

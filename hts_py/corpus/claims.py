@@ -37,7 +37,8 @@ class Claim:
 
 def files_under(folder: Path) -> list[Path]:
     if not folder.is_dir():
-        raise HtsError("is not a folder.", "Check the path.", folder)
+        cause = "is not a folder." if folder.exists() else "does not exist."
+        raise HtsError(cause, "Check the path.", folder)
     found, seen = [], set()
     for parent, folders, names in os.walk(folder, followlinks=True):
         if (real := os.path.realpath(parent)) in seen:

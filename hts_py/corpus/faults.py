@@ -13,3 +13,4 @@ class Fault:
     error: HtsError  # its file, place, cause and remedy
     leaves_out: bool = True  # or else it is only a warning
     recording: str = ""  # the id, if it concerns one recording
+    is_foreign: bool = False  # a wrong language would explain it

@@ -12,6 +12,7 @@ from hts_py.errors import HtsError
 
 RARE = 10  # a phone seen fewer times than this is poorly modelled
 REPEATS = 5  # of one warning, word for word, that are printed
+MOST_LINES = 20  # of a kind of fault that most of the corpus has
 
 
 @dataclass(frozen=True)
@@ -22,6 +23,8 @@ class Report:
     phones: dict[str, int]  # counted in the usable recordings, the commonest first
     f0_median: float | None  # Hz; None if nothing is voiced
     f0_range: tuple[float, float] | None  # a floor and a ceiling for tracking
+    speakers: int = 0  # that the transcripts name
+    doubt: str = ""  # that the language is the corpus's, if most of it cannot be read
 
     @property
     def left_out(self) -> dict[str, HtsError]:
@@ -63,6 +66,7 @@ class Report:
             "unseen_phones": self.unseen_phones,
             "f0_median_hz": self.f0_median,
             "f0_range_hz": self.f0_range,
+            "speakers": self.speakers,
         }
 
     def __str__(self) -> str:
@@ -74,16 +78,24 @@ class Report:
     def _fault_lines(self, leaves_out: bool) -> Iterator[str]:
         """Group by kind and then by remedy, which is so printed once for all that it mends."""
         kinds: dict[str, dict[str, dict[str, str]]] = defaultdict(lambda: defaultdict(dict))
+        touched = defaultdict(set)
         for fault in self.faults:
             if fault.leaves_out == leaves_out:
                 error = fault.error
                 line = str(HtsError(error.cause, "", error.path, error.place))
-                kinds[fault.kind][error.remedy][line] = "" if leaves_out else error.cause
+                kinds[fault.kind][error.remedy][line] = error.cause
+                touched[fault.kind].add(fault.recording)
         for kind, remedies in kinds.items():
             count = sum(map(len, remedies.values()))
             yield f"{'Left out' if leaves_out else 'Warning'}: {kind} ({count})"
-            for remedy, lines in remedies.items():
-                yield from (f"  {line}" for line in _without_repeats(lines))
+            # What most recordings have is one mistake, and naming them all would bury it.
+            is_general = self.doubt or len(touched[kind]) > max(self.recordings / 2, REPEATS)
+            repeats = 1 if is_general else count if leaves_out else REPEATS
+            for remedy, causes in remedies.items():
+                lines = list(_without_repeats(causes, repeats))
+                if is_general and len(lines) > MOST_LINES:
+                    lines[MOST_LINES:] = ["There are more, which --json lists."]
+                yield from (f"  {line}" for line in lines)
                 yield f"    {remedy}"
             yield ""
 
@@ -95,6 +107,9 @@ class Report:
         if self.f0_range:
             floor, ceiling = self.f0_range
             yield f"F0: median {self.f0_median:.0f} Hz, range {floor:g} to {ceiling:g} Hz"
+        if self.speakers > 1:
+            yield f"Speakers: {self.speakers}. A voice built from them all is a blur of them."
+        yield from filter(None, [self.doubt])
         usable = self.recordings - len(self.left_out)
         warnings = sum(not fault.leaves_out for fault in self.faults)
         yield (
@@ -103,13 +118,13 @@ class Report:
         )
 
 
-def _without_repeats(causes: dict[str, str]) -> Iterator[str]:
+def _without_repeats(causes: dict[str, str], repeats: int) -> Iterator[str]:
     """Yield the lines, but only the first few of those that share a cause."""
     seen: Counter[str] = Counter()
     for line, cause in causes.items():
         seen[cause] += 1
-        if not cause or seen[cause] <= REPEATS:
+        if seen[cause] <= repeats:
             yield line
     for cause, count in seen.items():
-        if cause and count > REPEATS:
-            yield f"{count - REPEATS} more, which --json lists: {cause}"
+        if count > repeats:
+            yield f"{count - repeats} more, which --json lists: {cause}"

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from textwrap import shorten
 
 from hts_py.corpus.annotations import no_times
 from hts_py.corpus.audio_faults import Sound
@@ -11,6 +12,7 @@ from hts_py.errors import HtsError, collecting_warnings
 from hts_py.languages import Language
 from hts_py.languages.reading import pronounced
 
+CANNOT_READ = 'Cannot read "'  # opens the warning about a word that is left out
 # Phones a second. Read speech has 10 to 15.
 IMPOSSIBLY_FAST, TOO_FAST, TOO_SLOW = 35, 25, 3
 
@@ -44,11 +46,16 @@ def _read(text: str, language: Language) -> tuple[list[str], list[Fault]]:
             words = [word for sentence in sentences for word in pronounced(sentence, language)]
     except HtsError as error:
         return [], [Fault("unreadable text", error)]
-    if not words:
+    if not words or sum(it.startswith(CANNOT_READ) for it in messages) > 2 * len(words):
+        start = shorten(text, 40, placeholder="...")
+        cause = f'has {"few" if words else "no"} words that can be read: "{start}".'
         remedy = "Check the text's language and the file's encoding."
-        return [], [Fault("unreadable text", HtsError("has no words that can be read.", remedy))]
+        return [], [Fault("unreadable text", HtsError(cause, remedy), is_foreign=True)]
     remedy = "Write what was said in words, or give the words' phones with --lexicon."
-    faults = [Fault("doubtful text", HtsError(it, remedy), False) for it in dict.fromkeys(messages)]
+    faults = [
+        Fault("doubtful text", HtsError(it, remedy), False, is_foreign=it.startswith(CANNOT_READ))
+        for it in dict.fromkeys(messages)
+    ]
     return [phone.name for _, phones in words for phone in phones], faults
 
 

@@ -24,6 +24,7 @@ from hts_py.signal.analysis import Analysis, analyse
 from hts_py.signal.features import Framing
 from hts_py.signal.pitch import speaker_f0_range, survey_f0
 from hts_py.synthesis.speech import Speech
+from hts_py.synthesis.voice import Voice
 from hts_py.training.alignment.corpus import with_times
 from hts_py.training.workers import workplace
 
@@ -94,11 +95,13 @@ def open_corpus(
 
 
 def timed_recordings(
-    corpus: Path, language: Language | None, work: Path | None = None
+    corpus: Path, language: Language | None, work: Path | None = None, voices: Sequence[Voice] = ()
 ) -> tuple[list[Recording], dict[str, HtsError]]:
     """Return the recordings, aligned if need be, and by id why any others could not be."""
     with workplace(work, None) as (folder, workers):
-        recordings, left_out = with_times(find_recordings(corpus), language, folder, workers)
+        recordings, left_out = with_times(
+            find_recordings(corpus), language, folder, workers, voices
+        )
     for name, fault in left_out.items():
         warn(f"Left out {name}. {fault}")
     return recordings, left_out

@@ -94,7 +94,7 @@ def render_corpus(
     voices: Sequence[Voice], corpus: Path, controls: Controls, left_out: dict[str, HtsError]
 ) -> Iterator[tuple[Recording, list[Rendition]]]:
     """Yield the recordings that every voice can say, and add the rest to `left_out`."""
-    recordings, unaligned = timed_recordings(corpus, voices[0].language)
+    recordings, unaligned = timed_recordings(corpus, voices[0].language, voices=voices)
     left_out |= unaligned
     for recording in tracked(recordings, len(recordings), "Scoring"):
         try:

@@ -6,7 +6,7 @@ from itertools import pairwise
 from pathlib import Path
 from typing import Literal, NamedTuple
 
-from hts_py.errors import HtsError
+from hts_py.errors import HtsError, blaming
 from hts_py.formats.files import PathLike, write_text
 from hts_py.formats.text import read_text
 
@@ -29,10 +29,8 @@ class Label(NamedTuple):
 
 def read_labels(path: PathLike) -> list[Label]:
     """Return one label a phone. The lines of a state-level file are gathered into phones."""
-    try:
+    with blaming(Path(path)):
         return parse_labels(numbered_fields(read_text(Path(path))))
-    except HtsError as error:
-        raise error.at(Path(path)) from None
 
 
 def label_file_holds(text: str) -> Literal["times", "names", "text"]:

@@ -2,9 +2,10 @@
 
 import re
 from collections.abc import Callable
+from pathlib import Path
 
-from hts_py.errors import HtsError
-from hts_py.formats.text import Row, find_heading, parse_table
+from hts_py.errors import HtsError, blaming
+from hts_py.formats.text import Row, find_heading, parse_table, read_text
 
 _HEADING = (
     ("word", "words", "spelling", "orthography", "grapheme", "graphemes"),
@@ -12,6 +13,13 @@ _HEADING = (
 )
 _PROBABILITY = re.compile(r"\d+\.\d+")
 _VARIANT = re.compile(r"(?<=.)\(\d+\)$")
+
+
+def read_lexicon(path: Path, key: Callable[[str], str] = str) -> dict[str, list[list[str]]]:
+    with blaming(path):
+        if not (lexicon := parse_lexicon(read_text(path), key)):
+            raise HtsError("has no words.", "Write a word, a tab and its phones on each line.")
+    return lexicon
 
 
 def parse_lexicon(text: str, key: Callable[[str], str] = str) -> dict[str, list[list[str]]]:

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
 
-from hts_py.errors import HtsError, warn
+from hts_py.errors import HtsError, blaming, warn
 from hts_py.formats.files import write_text
 from hts_py.formats.text import read_text
 
@@ -55,10 +55,8 @@ def read_questions(path: Path) -> list[Question]:
         if line.startswith("CQS"):
             continuous += 1
         elif line and not _NO_QUESTION.match(line):
-            try:
+            with blaming(path, f"line {number}"):
                 question = parse_question(line)
-            except HtsError as error:
-                raise error.at(path, f"line {number}") from None
             if questions.setdefault(question.name, question) != question:
                 name = f"{question.name}(line{number})"
                 questions[name] = Question(name, question.patterns)

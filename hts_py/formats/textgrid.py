@@ -12,7 +12,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from hts_py.errors import HtsError
+from hts_py.errors import HtsError, blaming
 from hts_py.formats.files import read_bytes, write_text
 from hts_py.formats.text import TEXT_LIMIT, decode
 
@@ -48,7 +48,7 @@ _VALUE = re.compile(r'("(?:[^"]++|"")*+")|(?<![^\s=])([-+.\d][^\s!"]*)|!.*|\[[ \
 
 def read_textgrid(path: Path) -> TextGrid:
     data = read_bytes(path, TEXT_LIMIT)
-    try:
+    with blaming(path):
         if data.startswith(_BINARY):
             return _parse(_binary_values(data))
         values = _text_values(decode(data, path, fallback="latin-1"))
@@ -57,8 +57,6 @@ def read_textgrid(path: Path) -> TextGrid:
             return _parse_chronological(values)
         if kind.startswith("ooTextFile") and values and values.popleft() == "TextGrid":
             return _parse(values)
-    except HtsError as error:
-        raise error.at(path) from None
     raise HtsError("is not a TextGrid.", 'Save it from Praat with "Save as text file".', path)
 
 

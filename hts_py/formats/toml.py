@@ -7,7 +7,7 @@ from typing import Any, TypeVar
 
 from pydantic import BaseModel, ConfigDict, ValidationError
 
-from hts_py.errors import HtsError
+from hts_py.errors import HtsError, blaming
 from hts_py.formats.text import read_text
 
 
@@ -21,10 +21,8 @@ Model = TypeVar("Model", bound=Section)
 
 
 def read_toml(path: Path) -> dict[str, Any]:
-    try:
+    with blaming(path):
         return parse_toml(read_text(path))
-    except HtsError as error:
-        raise error.at(path) from None
 
 
 def parse_toml(text: str) -> dict[str, Any]:

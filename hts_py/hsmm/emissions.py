@@ -9,7 +9,6 @@ import numpy as np
 from hts_py.arrays import FloatArray, IntArray
 from hts_py.hsmm.band import Band
 
-FLOOR_FRACTION = 0.01
 # Frames and components with less weight than this add nothing worth the arithmetic.
 NEGLIGIBLE_WEIGHT = 1e-6
 # Below this occupancy a density takes the corpus's mean and variance.
@@ -22,6 +21,7 @@ class Spread:
 
     mean: FloatArray  # (dimensions,)
     variance: FloatArray  # (dimensions,)
+    floor_fraction: float = 0.01  # of the variance, below which no density's may fall
 
     @classmethod
     def unit(cls, dimensions: int) -> "Spread":
@@ -34,7 +34,7 @@ class Spread:
 
     @property
     def floor(self) -> FloatArray:
-        return FLOOR_FRACTION * self.variance
+        return self.floor_fraction * self.variance
 
     def fit(
         self, counts: FloatArray, sums: FloatArray, squares: FloatArray

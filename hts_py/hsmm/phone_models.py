@@ -41,6 +41,19 @@ class PhoneGraph:
         """Any phone after any other."""
         return cls([Edge(0, 0, phone, weight) for phone in range(phones)], {0})
 
+    @classmethod
+    def chain(cls, phones: Sequence[int]) -> "PhoneGraph":
+        """These phones in order. Pauses, where they stand and at the ends, may be of any length."""
+        edges: list[Edge] = []
+        pauses = {0}
+        for phone in phones:
+            if phone == PAUSE:
+                pauses.add(len(edges))
+            else:
+                edges.append(Edge(len(edges), len(edges) + 1, phone))
+        loops = [Edge(at, at, PAUSE) for at in sorted(pauses | {len(edges)})]
+        return cls(edges + loops, {len(edges)})
+
 
 class Segment(NamedTuple):
     edge: Edge

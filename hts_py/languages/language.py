@@ -7,13 +7,13 @@ from importlib import import_module
 from pathlib import Path
 from typing import Any, NamedTuple, TypeVar
 
-from hts_py.errors import HtsError
+from hts_py.errors import HtsError, blaming, warn
 from hts_py.formats.files import PathLike
 from hts_py.formats.lexicon import parse_lexicon
 from hts_py.formats.questions import Question
 from hts_py.formats.text import read_text
 from hts_py.languages.settings import Settings, parse_settings
-from hts_py.linguistics.phones import PhoneSet, unspell
+from hts_py.linguistics.phones import SILENCES, PhoneSet, unspell
 from hts_py.linguistics.questions import generate_questions
 from hts_py.linguistics.utterance import CONTENT
 from hts_py.text.data import TextData, parse_text_data
@@ -21,8 +21,6 @@ from hts_py.text.front_end import FrontEnd
 from hts_py.text.script import Script, unvowelled
 
 PHONES, SETTINGS, LEXICON, TEXT = "phones.tsv", "language.toml", "lexicon.tsv", "text.toml"
-# What aligners and labellers write for silence, in lower case.
-SILENCES = {"", "sil", "sp", "pau", "ssil", "silence", "<sil>", "<p:>", "<p>", "h#", "#", "_"}
 
 _BUILT_IN = Path(__file__).parent
 _Parsed = TypeVar("_Parsed")
@@ -48,10 +46,8 @@ class Language:
         """Make a language from its files' text. `paths` only names them in errors."""
 
         def parse(name: str, parser: Callable[[str], _Parsed]) -> _Parsed:
-            try:
+            with blaming(paths.get(name, name)):
                 return parser(files.get(name, ""))
-            except HtsError as error:
-                raise error.at(paths.get(name, name)) from None
 
         phones = parse(PHONES, PhoneSet.from_table)
         settings = parse(SETTINGS, partial(parse_settings, front_ends=built_in_languages()))
@@ -72,12 +68,12 @@ class Language:
 
     def with_lexicon(self, path: Path) -> "Language":
         """Return this language with a user's lexicon, whose readings come before all others."""
-        try:
+        with blaming(path):
             added = parse_lexicon(read_text(path), self.key)
+            if not added:
+                warn(f"{path} has no words.")
             for word, readings in added.items():
                 self.marked(word, [name for names in readings for name in names])
-        except HtsError as error:
-            raise error.at(path) from None
         rows = ((word, names) for word, own in (self.lexicon | added).items() for names in own)
         text = "".join(f"{word}\t{' '.join(names)}\n" for word, names in rows)
         return Language.from_files(self.files | {LEXICON: text})
@@ -156,10 +152,8 @@ class Language:
 
     def marked(self, word: str, names: list[str]) -> list[MarkedPhone]:
         """Return the phones of one reading of a word."""
-        try:
+        with blaming(None, f'the reading of "{word}"'):
             return [phone for name in names for phone in self.read_phones(name)]
-        except HtsError as error:
-            raise error.at(None, f'the reading of "{word}"') from None
 
     def part_of_speech(self, word: str) -> str:
         classes, key = self._word_classes, self.key(word)
@@ -218,3 +212,13 @@ def load_language(name_or_path: PathLike, lexicon: PathLike | None = None) -> La
         )
     language = Language.from_files({name: read_text(file) for name, file in paths.items()}, paths)
     return language.with_lexicon(Path(lexicon)) if lexicon else language
+
+
+def chosen_language(
+    name_or_path: PathLike | None, lexicon: PathLike | None, default: Language | None = None
+) -> Language | None:
+    """Return the language that was named, or else the default, with any lexicon added."""
+    language = load_language(name_or_path) if name_or_path else default
+    if lexicon and not language:
+        warn(f"{lexicon} is not used: a lexicon needs a language (-l).")
+    return language.with_lexicon(Path(lexicon)) if language and lexicon else language

@@ -88,7 +88,7 @@ def utterances_from_text(
     if (first := next(spoken, None)) is None:
         raise nothing_to_read()
     for words, following in pairwise(chain([first], spoken, [None])):
-        yield _with_pause_lengths(_spoken(words or [], language), language, following is None)
+        yield _with_pause_lengths(with_pauses(words or [], language), language, following is None)
 
 
 def nothing_to_read() -> HtsError:
@@ -149,10 +149,10 @@ def contexts_from_phones(phones: str, language: Language) -> list[Label]:
         is_open = is_speech and not spaces_end_words
     if not words:
         raise HtsError("There are no phones to say.", "Give phones with spaces between them.")
-    return full_labels(_spoken(words, language))
+    return full_labels(with_pauses(words, language))
 
 
-def _spoken(words: list[WrittenWord], language: Language) -> Utterance:
+def with_pauses(words: list[WrittenWord], language: Language) -> Utterance:
     """Return the words with a pause at each end and after punctuation."""
     pause: WrittenWord = "", [MarkedPhone(language.phones.pauses[0])]
     padded: list[WrittenWord] = []

@@ -40,7 +40,9 @@ def find_inputs(paths: Iterable[Path], suffixes: tuple[str, ...] = LABEL_SUFFIXE
             visible = sorted(path.rglob("[!.]*"))
             files = [file for file in visible if file.suffix.lower() in suffixes and file.is_file()]
             if not files:
-                raise HtsError(f"holds no {' or '.join(suffixes)} file.", "Check the path.", path)
+                hint = " From recordings and their text, hts-py align makes TextGrids."
+                remedy = "Check the path." + hint * (TEXTGRID in suffixes)
+                raise HtsError(f"holds no {' or '.join(suffixes)} file.", remedy, path)
         elif path.exists():
             files = [path]
         else:

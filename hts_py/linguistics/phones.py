@@ -15,6 +15,9 @@ UNDEFINED = "x"
 NO_VOWEL = "novowel"
 UNKNOWN = "unknown"  # such a phone trains like any other, but is in no class and makes no syllable
 TYPES = ("vowel", "consonant", "pause", UNKNOWN)
+# What aligners and labellers write for silence, in lower case.
+SILENCES = {"", "sil", "sp", "pau", "ssil", "silence", "<sil>", "<p:>", "<p>", "h#", "#", "_"}
+BREATH = "brth"  # Festival's; a pause, but no silence
 
 # Wider classes that follow from a table's features, so that no table has to list them.
 BROAD_CLASSES = {
@@ -54,7 +57,6 @@ class PhoneSet:
     features: Mapping[str, tuple[str, ...]]
 
     spell = staticmethod(spell)
-    unspell = staticmethod(unspell)
 
     @classmethod
     def from_table(cls, text: str) -> "PhoneSet":

@@ -4,7 +4,7 @@ import json
 from pathlib import Path
 from typing import Literal
 
-from hts_py.errors import HtsError
+from hts_py.errors import blaming
 from hts_py.formats.text import read_text
 from hts_py.formats.toml import Section, read_toml, validated
 from hts_py.listening.key import ANSWERS_FORMAT, Key
@@ -45,10 +45,8 @@ class PageWording(Section):
 
 
 def read_wording(path: Path | None) -> PageWording:
-    try:
+    with blaming(path):
         return validated(PageWording, read_toml(path) if path else {})
-    except HtsError as error:
-        raise error.at(path) from None
 
 
 def page_of(key: Key, wording: PageWording) -> str:

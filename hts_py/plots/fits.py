@@ -9,7 +9,7 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
 from hts_py.arrays import FloatArray
-from hts_py.corpus.annotations import SILENCES
+from hts_py.corpus.annotations import is_pause
 from hts_py.errors import HtsError
 from hts_py.formats.labels import Label
 from hts_py.hsmm.durations import FAMILIES
@@ -33,7 +33,8 @@ def durations(labels: Mapping[str, Sequence[Label]], *phones: str) -> Plot:
         if start is not None and end is not None:
             frames = max(1, round((end - start) * FRAMES_A_SECOND))
             lengths[unspell(centre_phone(name))].append(frames)
-    commonest = sorted(lengths.keys() - SILENCES, key=lambda it: (-len(lengths[it]), it))
+    spoken = (name for name in lengths if not is_pause(name, None))
+    commonest = sorted(spoken, key=lambda it: (-len(lengths[it]), it))
     chosen = phones or commonest[: 2 * COLUMNS]
     if not chosen:
         raise HtsError("The labels hold no timed phone.", "Give labels with times.")

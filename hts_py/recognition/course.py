@@ -11,22 +11,18 @@ import numpy as np
 from hts_py.arrays import BoolArray, FloatArray, IntArray
 from hts_py.errors import HtsError
 from hts_py.hsmm.durations import GammaDurations
-from hts_py.hsmm.phone_models import Edge, Segment
+from hts_py.hsmm.phone_models import Edge, PhoneGraph, Segment
 from hts_py.languages import Language
 from hts_py.linguistics.fields import FIELDS
 from hts_py.progress import log
-from hts_py.recognition.graphs import chain
 from hts_py.recognition.recogniser import Recogniser
 from hts_py.recognition.settings import Settings
 from hts_py.recognition.speech import Transcribed
 from hts_py.recognition.systems import System, triphone_counts
 from hts_py.training.alignment.aligner import flat_start, number_phones
 from hts_py.training.cache import WorkFolder, code_digest, digest
-from hts_py.training.examples import make_room
 from hts_py.training.features import StoredFeatures
-from hts_py.training.monophones import FIRST_MARGIN
-from hts_py.training.passes import Leeway
-from hts_py.training.phone_trainer import PhoneTrainer, Search
+from hts_py.training.phone_trainer import ISOLATED, PhoneTrainer, Search, timed_segments
 from hts_py.training.workers import Workers
 
 FRAMES_A_GAUSSIAN, MOST_MIXTURES = 20, 16
@@ -74,8 +70,8 @@ class Course:
         states, phones = self.settings.model.states, max(self._numbers.values()) + 1
         if texts > len(timed):
             features, segments = self._aligned(speech)
-        trainer = PhoneTrainer(phones, states, "geometric", features, segments, self.workers)
-        trainer.passes(3, "isolated phones", Leeway(0, FIRST_MARGIN))
+        trainer = PhoneTrainer(phones, states, features, segments, self.workers)
+        trainer.passes(3, "isolated phones", ISOLATED)
         system = System(trainer, self.settings.training)
         return self.realigned(system, speech) if 0 < texts <= len(timed) else system
 
@@ -139,7 +135,7 @@ class Course:
         if (kept := self.work.kept("flat start", key)) is None:
             texts = [(it.features, it.prompt) for it in speech if it.prompt and not it.labels]
             stored, prompts = zip(*texts, strict=True)
-            aligner = flat_start(stored, prompts, self._numbers, states, "geometric", self.workers)
+            aligner = flat_start(stored, prompts, self._numbers, states, self.workers)
             for components in FLAT_START_ROUNDS:
                 aligner.realign(searches)
                 if aligner.components < components:
@@ -161,14 +157,13 @@ class Course:
     def _search(self, speech: Transcribed) -> Search:
         if speech.prompt and not speech.labels:
             return Search(speech.features, speech.prompt.graph(self._numbers))
-        return Search(speech.features, chain([self._numbers[it.name] for it in speech.labels]))
+        return Search(
+            speech.features, PhoneGraph.chain([self._numbers[it.name] for it in speech.labels])
+        )
 
     def _segments(self, speech: Transcribed) -> list[Segment]:
-        ends = make_room(speech.ends, self.settings.model.states).tolist()
-        return [
-            Segment(Edge(0, 0, self._numbers[label.name]), start, (end,))
-            for label, start, end in zip(speech.labels, [0, *ends], ends, strict=False)
-        ]
+        phones = [self._numbers[label.name] for label in speech.labels]
+        return timed_segments(phones, speech.ends, self.settings.model.states)
 
 
 def log_bigram(counts: IntArray) -> FloatArray:

@@ -5,8 +5,9 @@ from pathlib import Path
 
 from hts_py.corpus.recordings import find_recordings
 from hts_py.errors import warn
+from hts_py.formats.files import PathLike
 from hts_py.formats.spreadsheet import write_csv
-from hts_py.recognition.recogniser import PathLike, Recogniser
+from hts_py.recognition.recogniser import Recogniser
 from hts_py.recognition.scoring import Scores
 from hts_py.recognition.speech import read_speech
 from hts_py.training.workers import workplace

@@ -6,12 +6,13 @@ from typing import Any
 import numpy as np
 
 from hts_py.formats.archive import reading_archive
+from hts_py.formats.files import PathLike
 from hts_py.formats.toml import validated
 from hts_py.hsmm.durations import FAMILIES, GammaDurations
 from hts_py.hsmm.mixtures import GaussianMixtures
 from hts_py.hsmm.phone_models import PhoneModels
 from hts_py.languages import Language
-from hts_py.recognition.recogniser import KIND, VERSION, PathLike, Recogniser
+from hts_py.recognition.recogniser import KIND, VERSION, Recogniser
 from hts_py.recognition.settings import Settings
 from hts_py.signal.mfcc import COEFFICIENTS
 from hts_py.training.features import RATES

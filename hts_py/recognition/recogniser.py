@@ -17,11 +17,11 @@ from hts_py.hsmm.durations import GammaDurations
 from hts_py.hsmm.phone_models import LONGEST_STATE, PAUSE, Decoder, PhoneGraph, PhoneModels
 from hts_py.hsmm.windows import with_deltas
 from hts_py.languages import Language
-from hts_py.recognition.graphs import word_loop
 from hts_py.recognition.listener import Listener, Transcription
 from hts_py.recognition.scoring import Scores, pair_up
 from hts_py.recognition.settings import DecodingSettings, Settings
 from hts_py.recognition.speech import Transcribed
+from hts_py.recognition.word_loop import word_loop
 from hts_py.signal.mfcc import SHIFT, mfcc
 from hts_py.training.features import StoredFeatures
 from hts_py.training.phone_trainer import observations

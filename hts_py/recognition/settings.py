@@ -5,8 +5,8 @@ from typing import Any, Literal
 
 from pydantic import Field
 
+from hts_py.formats.dotted_keys import flattened, nested
 from hts_py.formats.toml import Section, validated
-from hts_py.training.settings import flattened, nested
 
 
 class ModelSettings(Section):

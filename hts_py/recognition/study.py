@@ -9,6 +9,7 @@ from typing import Any
 
 from hts_py.corpus.recordings import find_recordings
 from hts_py.errors import HtsError
+from hts_py.formats.dotted_keys import parse_assignments
 from hts_py.formats.spreadsheet import write_csv
 from hts_py.languages import load_language
 from hts_py.progress import log
@@ -19,7 +20,6 @@ from hts_py.recognition.speech import Transcribed, read_speech, set_aside
 from hts_py.training.cache import code_digest, digest
 from hts_py.training.features import mfcc_rate
 from hts_py.training.preparation import report_left_out
-from hts_py.training.settings import parse_assignments
 from hts_py.training.workers import workplace
 
 TEST_EVERY = 5  # recording, when there is no test corpus

@@ -4,9 +4,10 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
+from hts_py.formats.files import PathLike
 from hts_py.languages import load_language
 from hts_py.recognition.course import Course
-from hts_py.recognition.recogniser import PathLike, Recogniser
+from hts_py.recognition.recogniser import Recogniser
 from hts_py.recognition.settings import load_settings
 from hts_py.recognition.speech import read_speech, set_aside
 from hts_py.recognition.tuning import tune

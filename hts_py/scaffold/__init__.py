@@ -49,8 +49,9 @@ def init(
     _report(table, target / PHONES)
     # A bare "ru" would mean the built-in language.
     own = f"./{target}" if str(target) in built_in_languages() else str(target)
-    command = ["hts-py", "build", str(corpus or "CORPUS"), "-l", own, "--recipe", f"{own}/{RECIPE}"]
-    log.info(f"Wrote {', '.join(files)} and {RECIPE}. Next: {shlex.join(command)} -o my.voice")
+    arguments = shlex.join([str(corpus or "CORPUS"), "-l", own, "--recipe", f"{own}/{RECIPE}"])
+    log.info(f"Wrote {', '.join(files)} and {RECIPE}. Next:")
+    log.info(f"  hts-py check {arguments}\n  hts-py build {arguments} -o my.voice")
     return table
 
 
@@ -65,9 +66,12 @@ def _report(table: PhoneTable, path: Path) -> None:
     log.info(f"{len(table.rows)} phones and pauses, read as {table.notation}")
     if table.notation == "letters":
         log.info("Features were guessed from what the letters usually stand for: look them over")
-    remedy = f'They still train. To place one, write its IPA in the "ipa" column of {path}.'
+    remedy = (
+        "They still train, but share less with phones like them. "
+        f'Write the IPA of each in the "ipa" column of {path}.'
+    )
     unknown = [name for name in table.unplaced if table.rows[name]["type"] == UNKNOWN]
     if unknown:
-        warn(f"Could not place {' '.join(unknown)}: not even as vowel or consonant.\n{remedy}")
+        warn(f"Nothing is known of how these phones sound: {' '.join(unknown)}\n{remedy}")
     if typed := [name for name in table.unplaced if name not in unknown]:
-        warn(f"Could not place {' '.join(typed)}, except as vowel or consonant.\n{remedy}")
+        warn(f"These phones are known only as vowel or consonant: {' '.join(typed)}\n{remedy}")

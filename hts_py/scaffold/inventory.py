@@ -8,8 +8,7 @@ from pathlib import Path
 from hts_py.corpus.recordings import Recording, find_recordings
 from hts_py.errors import HtsError, collecting_warnings, warn
 from hts_py.formats.labels import read_labels
-from hts_py.formats.lexicon import parse_lexicon
-from hts_py.formats.text import read_text
+from hts_py.formats.lexicon import read_lexicon
 from hts_py.formats.textgrid import read_textgrid
 from hts_py.languages.sources import TEXTGRID, Source
 from hts_py.languages.tiers import find_tiers
@@ -75,12 +74,7 @@ def _count_labels(recording: Recording, source: Source, inventory: Inventory) ->
 
 
 def _count_readings(texts: list[str], path: Path, wording: Wording, counts: Counter[str]) -> None:
-    try:
-        lexicon = parse_lexicon(read_text(path), wording.script.key)
-    except HtsError as error:
-        raise error.at(path) from None
-    if not lexicon:
-        raise HtsError("holds no words.", "Write a word, a tab, then its phones.", path)
+    lexicon = read_lexicon(path, wording.script.key)
     # Phones that the corpus lacks are listed too, or their words could not be read at all.
     counts.update({name: 0 for own in lexicon.values() for names in own for name in names})
     words = _words(texts, Normaliser(wording, lexicon, lexicon.__contains__))

@@ -4,10 +4,9 @@ import re
 from collections import Counter
 from dataclasses import dataclass
 
-from hts_py.languages.language import SILENCES
 from hts_py.linguistics.ipa import COLUMNS, Description, with_feature
 from hts_py.linguistics.notations import place_phone, recognise
-from hts_py.linguistics.phones import TYPES
+from hts_py.linguistics.phones import SILENCES, TYPES
 from hts_py.scaffold.inventory import Inventory
 
 # Breaths and noises. They are pauses, but not ones to put between sentences.

@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 from hts_py.formats.text import read_text
 from hts_py.formats.transcripts import read_transcripts
+from hts_py.formats.word_counts import read_counts
 from hts_py.progress import log
-from hts_py.text.g2p.files import read_counts
 
 _WORD_AND_COUNT = re.compile(r"[^\t]+\t[\d.e+]+|[^\s,;|]+[,;| ] ?\d+")
 

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from hts_py.arrays import FloatArray, IntArray
-from hts_py.errors import HtsError, warn
+from hts_py.errors import HtsError, blaming, warn
 from hts_py.formats.files import PathLike
 from hts_py.formats.labels import Label
 from hts_py.formats.markup import html_table
@@ -66,10 +66,8 @@ class Voice(ABC):
         """Speak a TextGrid or a label file."""
         chosen = Controls(**controls)
         source = source if isinstance(source, Source) else Source("", Path(source))
-        try:
+        with blaming(source.path, source.place):
             return self.render(read_contexts(source, self.language, self.phone_map), chosen)
-        except HtsError as error:
-            raise error.at(source.path, source.place) from None
 
     def export(self, path: PathLike) -> None:
         """Write the voice as an `.htsvoice`, for hts_engine, Festival or Open JTalk."""

@@ -10,7 +10,7 @@ from hts_py.errors import HtsError
 from hts_py.formats.archive import reading_archive, write_archive
 from hts_py.formats.files import PathLike
 from hts_py.formats.questions import Question
-from hts_py.languages import Language, load_language
+from hts_py.languages import Language, chosen_language
 from hts_py.signal.features import Framing
 from hts_py.synthesis.boosted import Boosted
 from hts_py.synthesis.concatenation.database import Database, HalfPhones
@@ -40,9 +40,7 @@ def load_voice(
     if path.is_dir():
         raise HtsError("is a folder, not a voice.", "Give the voice first, then the folder.", path)
     voice = import_htsvoice(path) if _is_htsvoice(path) else _read_voice(path)
-    spoken = load_language(language) if language else voice.language
-    if lexicon and spoken:
-        spoken = spoken.with_lexicon(Path(lexicon))
+    spoken = chosen_language(language, lexicon, voice.language)
     return voice if spoken is voice.language else replace(voice, language=spoken)
 
 

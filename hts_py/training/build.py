@@ -11,7 +11,7 @@ from hts_py.errors import HtsError
 from hts_py.formats.files import PathLike
 from hts_py.formats.questions import Question, read_questions
 from hts_py.hsmm.model import DURATION
-from hts_py.languages import Language, load_language
+from hts_py.languages import Language, chosen_language
 from hts_py.linguistics.layout import centre_phone, label_rewriter
 from hts_py.signal.features import Framing
 from hts_py.synthesis.hsmm_voice import HsmmVoice, Stream
@@ -19,7 +19,7 @@ from hts_py.synthesis.leaf_model import LeafModel
 from hts_py.synthesis.voice import Voice
 from hts_py.training.cache import WorkFolder
 from hts_py.training.global_variance import train_global_variance
-from hts_py.training.preparation import prepare_training_set, report_left_out
+from hts_py.training.preparation import corpus_record, prepare_training_set, report_left_out
 from hts_py.training.schedule import Schedule
 from hts_py.training.settings import Settings, load_settings
 from hts_py.training.streams import STREAMS
@@ -50,7 +50,7 @@ def build(
     work is done by `jobs` processes, or by the dask cluster whose address is `scheduler`.
     """
     chosen = load_settings(Path(recipe) if recipe else None, settings or {})
-    spoken = load_language(language, lexicon) if language else None
+    spoken = chosen_language(language, lexicon)
     with workplace(work, jobs, scheduler) as (folder, workers):
         voice = BUILDERS[chosen.voice.kind](
             Path(corpus),
@@ -86,12 +86,8 @@ def build_hsmm_voice(
     model = schedule.run()
     boosted = schedule.boosted(model)
     variances = train_global_variance(data, settings.gv.model_dump(), workers)
-    history = {
-        "utterances": len(data.examples),
-        "minutes": data.frames * analysis.framing.seconds / 60,
-        "likelihoods": [list(entry) for entry in model.likelihoods],
-        "left_out": {name: error.cause for name, error in data.left_out.items()},
-    }
+    history = corpus_record(len(data.examples), data.frames, analysis.framing, data.left_out)
+    history["likelihoods"] = [list(entry) for entry in model.likelihoods]
     voice = _assemble(model, variances, asked, data, analysis.framing, language)
     report_left_out(data.left_out, len(data.examples))
     voice = replace(voice, boosted=boosted) if boosted else voice.without_idle_questions()

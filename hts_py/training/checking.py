@@ -8,7 +8,7 @@ from hts_py.corpus.checking import check_recordings
 from hts_py.corpus.recordings import survey_corpus
 from hts_py.corpus.report import Report
 from hts_py.formats.files import PathLike
-from hts_py.languages import load_language
+from hts_py.languages import chosen_language
 from hts_py.training.settings import load_settings
 from hts_py.training.workers import workplace
 
@@ -25,7 +25,7 @@ def check(
 ) -> Report:
     """Return a corpus's faults, its phone coverage and its F0 range. Arguments are `build`'s."""
     chosen = load_settings(Path(recipe) if recipe else None, settings or {})
-    spoken = load_language(language, lexicon) if language else None
+    spoken = chosen_language(language, lexicon)
     recordings, faults = survey_corpus(Path(corpus), Path(labels) if labels else None)
     with workplace(None, jobs) as (_, workers):
         return check_recordings(recordings, spoken, chosen.phone_map, workers.map, faults)

@@ -85,10 +85,10 @@ def store_features(audio: Path, analysis: Analysis, work: WorkFolder) -> StoredF
 
 
 def store_all_mfccs(
-    audio: Sequence[Path], work: WorkFolder, workers: Workers, rate: int | None = None
+    audio: Sequence[Path], work: WorkFolder, workers: Workers, rate: int
 ) -> list[StoredFeatures | HtsError]:
     """Return each recording's MFCCs, or what is wrong with it."""
-    store = partial(_store_mfccs, rate or mfcc_rate(audio), work)
+    store = partial(_store_mfccs, rate, work)
     return list(workers.map(store, audio, "Analysing", together=16))
 
 

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import partial
+from itertools import pairwise
 
 import numpy as np
 
@@ -23,7 +24,7 @@ from hts_py.hsmm.phone_models import (
 from hts_py.hsmm.windows import with_deltas
 from hts_py.training.examples import Example, make_room
 from hts_py.training.features import StoredFeatures
-from hts_py.training.monophones import start_from_labels
+from hts_py.training.monophones import FIRST_MARGIN, start_from_labels
 from hts_py.training.passes import Leeway, reestimate
 from hts_py.training.streams import STREAMS
 from hts_py.training.training_set import TrainingSet
@@ -32,22 +33,28 @@ from hts_py.training.workers import Workers
 STREAM = "mfcc"
 BEAM = 250.0
 FREE = 10**6  # frames of drift: the segments that a pass starts from are only a guess
+EMBEDDED, ISOLATED = Leeway(FREE, 4), Leeway(0, FIRST_MARGIN)  # phones' edges move, or stay
 
 
 def observations(features: StoredFeatures) -> FloatArray:
     return with_deltas(features.load()[STREAM], STREAMS[STREAM].windows)
 
 
-def even_segments(features: StoredFeatures, edges: Sequence[Edge], states: int) -> list[Segment]:
+def timed_segments(phones: Sequence[int], ends: IntArray, states: int) -> list[Segment]:
+    """Return phones that end at about these frames, each with room for its states."""
+    edges = pairwise([0, *make_room(ends, states).tolist()])
+    return [
+        Segment(Edge(0, 0, phone), start, (end,))
+        for phone, (start, end) in zip(phones, edges, strict=True)
+    ]
+
+
+def even_segments(features: StoredFeatures, phones: Sequence[int], states: int) -> list[Segment]:
     """Guess a segmentation: pauses where the recording's ends are quiet, even phones between."""
     energy = features.load()[STREAM][:, 0]
     loud = np.flatnonzero(energy >= np.quantile(energy, [0.05, 0.95]) @ [0.6, 0.4])
-    edges = [Edge(0, 0, PAUSE), *edges, Edge(0, 0, PAUSE)]
-    inner = np.linspace(loud[0], loud[-1] + 1, len(edges) - 1).astype(np.int64)
-    ends = make_room(np.append(inner, features.frames), states).tolist()
-    return [
-        Segment(it, start, (end,)) for it, start, end in zip(edges, [0, *ends], ends, strict=False)
-    ]
+    inner = np.linspace(loud[0], loud[-1] + 1, len(phones) + 1).astype(np.int64)
+    return timed_segments([PAUSE, *phones, PAUSE], np.append(inner, features.frames), states)
 
 
 @dataclass(frozen=True)
@@ -57,13 +64,12 @@ class Search:
 
 
 class PhoneTrainer:
-    """Monophones started from segmentations, and the steps that refine them."""
+    """Monophones started from segmentations, with geometric durations, and their next steps."""
 
     def __init__(
         self,
         phones: int,
         states: int,
-        duration: str,
         features: Sequence[StoredFeatures],
         segmentations: Sequence[Sequence[Segment]],
         workers: Workers,
@@ -73,7 +79,7 @@ class PhoneTrainer:
         self.table = np.hstack((numbers * states + np.arange(states), numbers))[None, :, None]
         self._adopt(features, segmentations)
         self.model = start_from_labels(
-            self.data, np.concatenate(self.phones), phones, states, duration, workers
+            self.data, np.concatenate(self.phones), phones, states, "geometric", workers
         )
 
     @property
@@ -97,9 +103,14 @@ class PhoneTrainer:
             self.table, GaussianMixtures.estimate(statistics[STREAM], spread), durations
         )
 
-    def passes(self, count: int, stage: str, leeway: Leeway = Leeway(FREE, 4)) -> None:  # noqa: B008
+    def passes(self, count: int, stage: str, leeway: Leeway = EMBEDDED) -> None:
         for _ in range(count):
             self.model = reestimate(self.model, self.data, self.workers, leeway, stage)
+
+    def floor_variances(self, fraction: float) -> None:
+        """Keep every variance above this fraction of the corpus's."""
+        spread = replace(self.model.spreads[STREAM], floor_fraction=fraction)
+        self.model = replace(self.model, spreads={STREAM: spread})
 
     def split(self, components: int) -> None:
         """Grow every mixture, at most to twice its size."""

@@ -5,15 +5,18 @@ from collections.abc import Mapping
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
+from typing import Any
 
 from hts_py.corpus.checking import check_recordings
 from hts_py.corpus.recordings import Recording, survey_corpus
 from hts_py.corpus.report import Report
-from hts_py.errors import HtsError, warn
+from hts_py.errors import HtsError, collecting_warnings, warn
 from hts_py.languages import Language
 from hts_py.progress import log
 from hts_py.signal.analysis import Analysis
 from hts_py.signal.features import Framing
+from hts_py.synthesis.voice import Voice
+from hts_py.training.alignment.aligner import ROUGH_BELOW
 from hts_py.training.alignment.corpus import with_times
 from hts_py.training.cache import WorkFolder
 from hts_py.training.examples import prepare_example
@@ -30,16 +33,18 @@ def prepare_training_set(
     settings: Settings,
     work: WorkFolder,
     workers: Workers,
-    framing: Framing | None = None,
+    source: Voice | None = None,
 ) -> tuple[TrainingSet, Analysis]:
-    """A recording that cannot be used is left out, with the reason."""
-    usable, report = checked_recordings(corpus, labels, language, settings.phone_map, workers)
-    if len(speakers := {recording.speaker for recording in usable} - {""}) > 1:
-        warn(f"The transcripts name {len(speakers)} speakers, so the voice will be a blur of them.")
-    timed, unaligned = with_times(usable, language, work, workers)
-    analysis = plan_analysis([each.audio for each in usable], settings, report.f0_range)
-    analysis = replace(analysis, framing=framing or analysis.framing)
-    states, left_out = settings.model.states, report.left_out | unaligned
+    """A recording that cannot be used is left out, with the reason.
+
+    A `source` that is to be adapted gives the frames, and may guide the aligner.
+    """
+    timed, left_out, f0_range = speakers_recordings(
+        corpus, labels, language, settings.phone_map, work, workers, source
+    )
+    analysis = plan_analysis([each.audio for each in timed], settings, f0_range)
+    analysis = replace(analysis, framing=source.framing) if source else analysis
+    states = settings.model.states
     prepare = partial(prepare_example, language, settings.phone_map, analysis, states, work)
     examples, names = [], []
     results = workers.map(prepare, timed, "Analysing", together=8)
@@ -57,6 +62,28 @@ def prepare_training_set(
     return data, analysis
 
 
+def speakers_recordings(
+    corpus: Path,
+    labels: Path | None,
+    language: Language | None,
+    phone_map: Mapping[str, str],
+    work: WorkFolder,
+    workers: Workers,
+    source: Voice | None = None,
+) -> tuple[list[Recording], dict[str, HtsError], tuple[float, float] | None]:
+    """Return the recordings to make a voice of, all with times; the rest; and the F0 range."""
+    usable, report = checked_recordings(corpus, labels, language, phone_map, workers)
+    if report.speakers > 1:
+        warn(
+            f"The transcripts name {report.speakers} speakers, so the voice will be a blur of them."
+        )
+    # Another speaker's voice is a better start than none only while there is little speech.
+    voices = [source] if source and 60 * report.usable_minutes < ROUGH_BELOW else []
+    with collecting_warnings():  # the check has given those about the texts
+        timed, unaligned = with_times(usable, language, work, workers, voices)
+    return timed, report.left_out | unaligned, report.f0_range
+
+
 def checked_recordings(
     corpus: Path,
     labels: Path | None,
@@ -69,7 +96,9 @@ def checked_recordings(
     report = check_recordings(recordings, language, phone_map, workers.map, faults)
     left_out = report.left_out
     if len(left_out) == len(recordings):
-        raise nothing_usable(left_out)
+        raise nothing_usable(left_out, report.doubt)
+    if report.doubt:
+        warn(report.doubt)
     counts = Counter(fault.kind for fault in report.faults if not fault.leaves_out)
     for kind, count in counts.items():
         first = next(fault.error for fault in report.faults if fault.kind == kind)
@@ -84,6 +113,17 @@ def report_left_out(left_out: Mapping[str, HtsError], used: int) -> None:
     log.info(f"Left out {len(left_out)} of {used + len(left_out)} recordings")
 
 
-def nothing_usable(left_out: Mapping[str, HtsError]) -> HtsError:
+def corpus_record(
+    utterances: int, frames: int, framing: Framing, left_out: Mapping[str, HtsError]
+) -> dict[str, Any]:
+    """Return what a voice's history keeps of a corpus."""
+    return {
+        "utterances": utterances,
+        "minutes": frames * framing.seconds / 60,
+        "left_out": {name: error.cause for name, error in left_out.items()},
+    }
+
+
+def nothing_usable(left_out: Mapping[str, HtsError], doubt: str = "") -> HtsError:
     cause = f"None of the {len(left_out)} recordings can be used; hts-py check says why. The first:"
-    return HtsError(cause, str(next(iter(left_out.values()))))
+    return HtsError(cause, f"{next(iter(left_out.values()))}\n{doubt}")

@@ -1,13 +1,13 @@
 """A recipe's keys, their types and their defaults."""
 
-import tomllib
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any, Literal
 
 from pydantic import Field
 
-from hts_py.errors import HtsError, warn
+from hts_py.errors import blaming, warn
+from hts_py.formats.dotted_keys import flattened, nested
 from hts_py.formats.toml import Section, read_toml, validated
 
 
@@ -105,47 +105,11 @@ PRESETS: dict[str, dict[str, Any]] = {
 def load_settings(recipe: Path | None = None, overrides: Mapping[str, Any] = {}) -> Settings:
     """Take the preset's values, then the recipe's, then the overrides, whose keys may be dotted."""
     values = dict(flattened(read_toml(recipe))) if recipe else {}
-    try:
+    with blaming(recipe):
         validated(Settings, nested(values))
-    except HtsError as error:
-        raise error.at(recipe) from None
     values |= dict(flattened(overrides))
     given = validated(Settings, nested(values))
     for key in values:
         if (owner := OWNERS.get(key[0], given.voice.kind)) != given.voice.kind:
             warn(f"{'.'.join(key)} has no effect unless voice.kind is {owner}.")
     return validated(Settings, nested(dict(flattened(PRESETS[given.preset])) | values))
-
-
-def parse_assignments(assignments: list[str]) -> dict[str, Any]:
-    """Read KEY=VALUE strings. A value is TOML if it reads as such, and otherwise plain text."""
-    values = {}
-    for assignment in assignments:
-        key, equals, text = map(str.strip, assignment.partition("="))
-        if not key or not equals:
-            raise HtsError(f'"{assignment}" sets nothing.', "Write KEY=VALUE: model.states=3.")
-        try:
-            value = text if key.startswith("phone_map.") else tomllib.loads(f"v={text}")["v"]
-        except tomllib.TOMLDecodeError:
-            value = text
-        values[key] = value
-    return values
-
-
-def flattened(values: Mapping[str, Any]) -> Iterator[tuple[tuple[str, ...], Any]]:
-    """Yield each setting as (section, key) or (key,), whether it was nested or dotted."""
-    for key, value in values.items():
-        if isinstance(value, Mapping):
-            yield from (((key, inner), item) for inner, item in value.items())
-        else:
-            yield tuple(key.split(".", 1)), value
-
-
-def nested(values: Mapping[tuple[str, ...], Any]) -> dict[str, Any]:
-    nested: dict[str, Any] = {}
-    for (key, *inner), value in values.items():
-        if not inner:
-            nested[key] = value
-        elif isinstance(nested.setdefault(key, {}), dict):
-            nested[key][inner[0]] = value
-    return nested

@@ -9,8 +9,7 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from hts_py.hsmm.durations import FAMILIES, Durations
-from hts_py.hsmm.phone_models import PAUSE
-from hts_py.recognition.graphs import chain
+from hts_py.hsmm.phone_models import PAUSE, PhoneGraph
 from hts_py.recognition.study import Study, study_parser, studying
 from hts_py.recognition.systems import System
 from hts_py.recognition.tuning import tune
@@ -49,7 +48,9 @@ def state_lengths(system: System) -> dict[int, np.ndarray]:
     """Return (occurrences, states) for each phone, from a Viterbi alignment of the corpus."""
     trainer, lengths = system.trainer, {}
     pairs = zip(trainer.data.examples, trainer.phones, strict=True)
-    for path in trainer.search([Search(it.features, chain(own.tolist())) for it, own in pairs]):
+    for path in trainer.search(
+        [Search(it.features, PhoneGraph.chain(own.tolist())) for it, own in pairs]
+    ):
         for edge, start, ends in path.segments if path else ():
             if edge.phone != PAUSE:
                 lengths.setdefault(edge.phone, []).append(np.diff(ends, prepend=start))

@@ -39,7 +39,7 @@ def test_say_takes_text_phones_or_a_table(run, tmp_path):
         (["say", "--phones", "hh QQ"], '"QQ" is not in the English phone set'),
         (["say", "Hi", "-v", "missing.voice"], "missing.voice: cannot be read"),
         (["say", "Hi", "--phones", "ay"], "one thing to say"),
-        (["build", "nowhere", "-l", "en"], "nowhere: is not a folder"),
+        (["build", "nowhere", "-l", "en"], "nowhere: does not exist"),
         (["build", ".", "-l", "xx"], 'no language "xx"'),
     ],
 )
@@ -89,3 +89,17 @@ def test_a_voice_is_not_exported_over_itself(run, voice, tmp_path):
     before = path.read_bytes()
     assert "would be replaced" in run("export", path, "-o", path, status=2).err
     assert path.read_bytes() == before
+
+
+def test_say_points_out_a_file_or_a_folder_in_the_wrong_place(run, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "a.txt").write_text("Hello.")
+    assert "voice with -v" in run("say", "my.voice", "Hi", "-o", "a.wav", status=2).err
+    assert "only its name is said" in run("say", "a.txt", "-o", "a.wav").err
+    assert "one WAV file" in run("say", "Hi", "-o", "new/").err
+
+
+def test_a_lexicon_that_does_nothing_is_pointed_out(run, corpus, tmp_path):
+    (lexicon := tmp_path / "words.tsv").write_text("")
+    assert "has no words" in run("phonemize", "Hi", "-l", "en", "--lexicon", lexicon).err
+    assert "needs a language" in run("check", corpus, "--lexicon", lexicon, status=2).err

@@ -8,13 +8,15 @@ import pytest
 import soundfile
 
 import hts_py
+from hts_py.corpus.annotations import find_pauses
 from hts_py.corpus.checking import check_recordings
 from hts_py.corpus.recordings import survey_corpus
+from hts_py.demo import SENTENCES
 from hts_py.errors import collecting_warnings
 from hts_py.formats.audio import read_audio
 from hts_py.formats.labels import Label, write_labels
 from hts_py.formats.textgrid import Interval, TextGrid, Tier, read_textgrid, write_textgrid
-from hts_py.languages import load_language
+from hts_py.languages import Language, load_language
 from hts_py.languages.inputs import read_contexts
 from hts_py.linguistics.phones import PhoneSet
 
@@ -209,3 +211,41 @@ def test_awkward_recordings_all_train(copy, work):
     assert (voice.history["utterances"], voice.history["left_out"]) == (20, {})
     assert "nx" in voice.phones
     assert 0.01 < voice.say("The river is calm.").samples.std() < 0.5
+
+
+@pytest.mark.parametrize("text_alone", [False, True])
+def test_a_wrong_language_is_named_as_the_cause(copy, run, text_alone):
+    for number, sentence in enumerate(SENTENCES[:20] * text_alone, 1):
+        Utterance(copy, number).only(".txt", sentence)
+    printed = run("check", copy, "-l", "ru", "--jobs", 1, status=2).out.splitlines()
+    assert printed[-2].startswith("Is the corpus in Russian? 20 of 20")
+    assert len(printed) < 100
+    command = "build", copy, "-l", "ru", "--jobs", 1, "-o", copy / "a.voice"
+    assert "Is the corpus in Russian?" in run(*command, status=2).err
+    assert not checked(copy).doubt
+
+
+def test_one_missing_phone_casts_no_doubt_on_the_language(copy):
+    for number in range(1, 21):
+        Utterance(copy, number).relabel({1: {"text": "QQ"}})
+    report = checked(copy)
+    assert len(report.left_out) == 20 and not report.doubt
+
+
+def test_a_fault_of_every_recording_is_not_printed_for_each(corpus):
+    report = checked(corpus, None)
+    assert len(report.as_dict()["faults"]) == 20
+    assert str(report).count(".TextGrid") == 1 and "19 more" in str(report)
+
+
+def test_speakers_are_counted(copy):
+    rows = (f"demo_{number:03}\tHello.\tspeaker{number % 3}\n" for number in range(1, 21))
+    (copy / "transcripts.tsv").write_text("".join(rows))
+    assert "Speakers: 3." in str(checked(copy))
+
+
+def test_the_phone_table_decides_what_is_a_pause():
+    clusters = Language.from_files({"phones.tsv": "phone\ttype\nrest\tpause\nsp\tconsonant\n"})
+    labels = [Label(f"x^x-{name}+x=x") for name in ("rest", "sp", "ssil", "brth", "a")]
+    assert find_pauses(labels, clusters).tolist() == [True, False, True, True, False]
+    assert find_pauses(labels, None).tolist() == [False, True, True, True, False]

@@ -22,7 +22,7 @@ from hts_py.languages import load_language
 from hts_py.recognition.evaluation import evaluate_recogniser
 from hts_py.recognition.loading import load_recogniser
 from hts_py.recognition.scoring import Scores, pair_up
-from hts_py.recognition.settings import load_settings
+from hts_py.recognition.settings import MapSettings, load_settings
 from hts_py.recognition.study import study_parser, studying
 from hts_py.recognition.training import train_recogniser
 from hts_py.training.alignment.prompts import Prompt
@@ -167,3 +167,23 @@ def test_the_experiments_run(script, options, rows, corpus, work, tmp_path, monk
     runpy.run_path(str(ROOT / "recipes" / script))["main"]()
     assert len((tmp_path / "x.csv").read_text().splitlines()) == 1 + rows
     assert (tmp_path / "x.png").stat().st_size > 10_000
+
+
+def test_overlapping_windows_still_give_phone_durations(study):
+    system = study.course.monophones(study.training)
+    windows = system.trainer.model.windows.copy()
+    windows[2, -1] = windows[1, -1] - 5  # as if the third phone ended before the second
+    system.trainer.model = replace(system.trainer.model, windows=windows)
+    durations = study.course.recogniser(system).phone_durations
+    assert np.isfinite(durations.log_densities(50)).all()
+
+
+def test_map_triphones_fit_unheard_speech_better_than_ml(data, work):
+    arguments = [data / "slt/dev", "-l", "en", "-o", work / "map", "--work", work, "--jobs", 1]
+    with studying(study_parser("").parse_args(list(map(str, arguments))), {}) as study:
+        start = study.course.monophones(study.training).with_durations("geometric")
+        sides = start, start  # so that unseen triphones are the same in all three
+        priors = (MapSettings(tau=tau, prior="fixed") for tau in (1, 5))
+        systems = [start.ml_triphones(), *(start.map_triphones(*sides, it) for it in priors)]
+        ml, weak, strong = (study.course.log_likelihood(it, study.tuning) for it in systems)
+    assert ml < min(weak, strong)

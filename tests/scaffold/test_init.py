@@ -128,7 +128,7 @@ def test_festvox_ru_goes_from_init_to_speech(run, tmp_path):
     for labels in sorted(FESTVOX.glob("lab/*.lab"))[:10]:
         shutil.copy(labels, corpus)
         shutil.copy(FESTVOX / "wav" / f"{labels.stem}.wav", corpus)
-    assert "Could not place y yy" in run("init", new, "--from", corpus).err
+    assert "how these phones sound: y yy" in run("init", new, "--from", corpus).err
     run("build", corpus, "-l", new, "--recipe", new / "recipe.toml", "--jobs", 1, "-o", voice)
     run("say", "--phones", "m yy | d oo m a", "-v", voice, "-o", tmp_path / "a.wav")
     built = hts_py.load_voice(voice)

@@ -6,7 +6,6 @@ from pathlib import Path
 import numpy as np
 
 from hts_py.arrays import BoolArray, IntArray
-from hts_py.corpus.recordings import survey_corpus
 from hts_py.errors import HtsError
 from hts_py.formats.files import PathLike
 from hts_py.formats.labels import Label
@@ -15,7 +14,7 @@ from hts_py.hsmm.emissions import Emissions
 from hts_py.hsmm.mixtures import GaussianMixtures
 from hts_py.hsmm.model import DURATION, Hsmm
 from hts_py.hsmm.multi_space import WEIGHT_FLOOR, MultiSpaceGaussians
-from hts_py.languages import load_language
+from hts_py.languages import chosen_language
 from hts_py.progress import log
 from hts_py.signal.features import FRAMES_A_SECOND
 from hts_py.synthesis.boosted import length_answers
@@ -31,19 +30,13 @@ from hts_py.training.adaptation.models import (
 from hts_py.training.global_variance import train_global_variance
 from hts_py.training.monophones import FIRST_MARGIN, start_from_labels
 from hts_py.training.passes import Leeway, run_pass
-from hts_py.training.preparation import prepare_training_set, report_left_out
+from hts_py.training.preparation import corpus_record, prepare_training_set, report_left_out
 from hts_py.training.settings import Settings, load_settings
 from hts_py.training.streams import STREAMS
 from hts_py.training.training_set import TrainingSet
 from hts_py.training.workers import Workers, workplace
 
-# For each pass: the seconds that a phone's edge may move, and the trust put in the pass before.
-PASSES = ((0.0, 1.0), (0.01, 1.0))
-# An aligner trained on very little speech gives times that mean little. The voice then finds its
-# own, at first with no more than its averages moved.
-REALIGNING_PASSES = ((60.0, 0.001), (60.0, 0.03), (60.0, 0.1), (60.0, 0.3), (60.0, 1.0))
-REALIGNED_BELOW = 90  # seconds of speech
-REALIGNING_MARGIN = 200  # frames
+DRIFTS = 0.0, 0.01  # for each pass, the seconds that a phone's edge may move
 LOWEST_F0 = 20  # Hz
 
 
@@ -62,22 +55,16 @@ def adapt(
     `language` replaces the voice's own. The other arguments are those of `build`.
     """
     source = _adaptable(voice if isinstance(voice, Voice) else load_voice(voice))
-    spoken = load_language(language) if language else source.language
-    if lexicon and spoken:
-        spoken = spoken.with_lexicon(Path(lexicon))
+    spoken = chosen_language(language, lexicon, source.language)
     source, settings = replace(source, language=spoken), _settings(source)
     with workplace(work, jobs, scheduler) as (folder, workers):
         data, _ = prepare_training_set(
-            Path(corpus), None, spoken, settings, folder, workers, source.framing
+            Path(corpus), None, spoken, settings, folder, workers, source
         )
-        adapted = _adapt_states(source, data, _needs_realigning(Path(corpus), data), workers)
+        adapted = _adapt_states(source, data, workers)
         variances = train_global_variance(data, settings.gv.model_dump(), workers)
     report_left_out(data.left_out, len(data.examples))
-    record = {
-        "utterances": len(data.examples),
-        "minutes": data.frames * source.framing.seconds / 60,
-        "left_out": {name: error.cause for name, error in data.left_out.items()},
-    }
+    record = corpus_record(len(data.examples), data.frames, source.framing, data.left_out)
     history = {**source.history, "adaptations": [*source.history.get("adaptations", ()), record]}
     return replace(adapt_global_variance(adapted, variances, len(data.examples)), history=history)
 
@@ -119,15 +106,7 @@ def _settings(voice: HsmmVoice) -> Settings:
     return settings.model_copy(update=sections)
 
 
-def _needs_realigning(corpus: Path, data: TrainingSet) -> bool:
-    recordings, _ = survey_corpus(corpus.absolute(), None)
-    untimed = any(not it.annotation and it.id not in data.left_out for it in recordings)
-    return untimed and data.frames < REALIGNED_BELOW * FRAMES_A_SECOND
-
-
-def _adapt_states(
-    source: HsmmVoice, data: TrainingSet, realign: bool, workers: Workers
-) -> HsmmVoice:
+def _adapt_states(source: HsmmVoice, data: TrainingSet, workers: Workers) -> HsmmVoice:
     """Align and adapt in turn. Each estimate starts from `source`, so no data counts twice."""
     phones = len(data.labels)
     answers = source.answers(list(map(Label, data.labels)))[:, :-1]
@@ -137,11 +116,9 @@ def _adapt_states(
         data, np.arange(phones), phones, source.states, source.duration_family, workers
     )
     evidence, windows = gather_evidence(source, start.statistics, answers, pauses), start.windows
-    passes, margin = (REALIGNING_PASSES, REALIGNING_MARGIN) if realign else (PASSES, FIRST_MARGIN)
-    for number, (drift, trust) in enumerate(passes, 1):
-        trusted = {name: it.scaled(trust) for name, it in evidence.items()}
-        hsmm = _untied(adapt_trees(source, trusted, answers), answers)
-        leeway = Leeway(round(drift * FRAMES_A_SECOND), margin)
+    for number, drift in enumerate(DRIFTS, 1):
+        hsmm = _untied(adapt_trees(source, evidence, answers), answers)
+        leeway = Leeway(round(drift * FRAMES_A_SECOND), FIRST_MARGIN)
         statistics, windows, likelihood = run_pass(
             hsmm, start.leaves, windows, data, workers, leeway
         )

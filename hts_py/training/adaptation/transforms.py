@@ -42,9 +42,6 @@ class Evidence:
     def size(self) -> int:
         return self.sums.shape[1] // self.counts.shape[1]
 
-    def scaled(self, by: float) -> "Evidence":
-        return Evidence(by * self.counts, by * self.sums, by * self.squares, self.emphasis)
-
     def about(self, means: FloatArray, leaves: IntArray, count: int) -> list[FloatArray]:
         """Return the counts, sums and squares of each leaf's departures from its rows' means."""
         counts = self.counts.repeat(self.size, axis=1)

@@ -1,4 +1,4 @@
-"""Training an aligner on a corpus from a flat start, and aligning the corpus with it."""
+"""Training an aligner on a corpus, from a flat start or from guides, and aligning with it."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -13,12 +13,22 @@ from hts_py.languages import Language
 from hts_py.linguistics.utterance import Utterance
 from hts_py.progress import log
 from hts_py.signal.mfcc import SHIFT
+from hts_py.synthesis.voice import Voice
+from hts_py.training.alignment.guides import Guide, speak_guides
 from hts_py.training.alignment.misfits import find_misfits
 from hts_py.training.alignment.prompts import Prompt
 from hts_py.training.cache import WorkFolder, code_digest, digest
-from hts_py.training.features import StoredFeatures, store_all_mfccs
+from hts_py.training.features import StoredFeatures, mfcc_rate, store_all_mfccs
 from hts_py.training.passes import Leeway
-from hts_py.training.phone_trainer import FREE, PhoneTrainer, Search, even_segments
+from hts_py.training.phone_trainer import (
+    EMBEDDED,
+    FREE,
+    ISOLATED,
+    PhoneTrainer,
+    Search,
+    even_segments,
+    timed_segments,
+)
 from hts_py.training.workers import Workers
 
 STATES = 3
@@ -26,6 +36,7 @@ STATES = 3
 LONGEST_FLAT_START = 2000  # frames
 ROUNDS = (1, 1, 1, 2, 2, 4, 4, 8)  # Gaussians a state, in each round of realigning
 ROUGH_BELOW = 120  # seconds
+GUIDED_FLOOR = 0.5  # of the variance: synthetic speech varies too little, and may be another's
 FRAMES_A_GAUSSIAN = 50  # with fewer, mixtures would learn their own mistakes by heart
 
 
@@ -36,12 +47,17 @@ class Alignment:
 
 
 def align_recordings(
-    recordings: Sequence[Recording], language: Language, work: WorkFolder, workers: Workers
+    recordings: Sequence[Recording],
+    language: Language,
+    work: WorkFolder,
+    workers: Workers,
+    voices: Sequence[Voice] = (),
 ) -> dict[str, Alignment | HtsError]:
-    """Return each recording's alignment, or why it has none."""
+    """Return each recording's alignment, or why it has none. Any `voices` guide the aligner."""
     results: dict[str, Alignment | HtsError] = {}
     usable = []
-    stored = store_all_mfccs([recording.audio for recording in recordings], work, workers)
+    audio = [recording.audio for recording in recordings]
+    stored = store_all_mfccs(audio, work, workers, rate := mfcc_rate(audio))
     for recording, features in zip(recordings, stored, strict=True):
         try:
             if isinstance(features, HtsError):
@@ -51,17 +67,19 @@ def align_recordings(
             results[recording.id] = error.at(recording.audio)
     if not usable:
         return results
-    if (seconds := SHIFT * sum(features.frames for _, features, _ in usable)) < ROUGH_BELOW:
+    kept, heard, prompts = zip(*usable, strict=True)
+    guides = speak_guides(voices, prompts, language, rate, work, workers)
+    guides = [it for it in guides if it.ends[-1] >= STATES * len(it.phones)]
+    if not guides and (seconds := SHIFT * sum(it.frames for it in heard)) < ROUGH_BELOW:
         log.warning(
-            f"The aligner has only {seconds:.0f} s to learn from, so its times will be rough, and "
-            "any scores too. If there is more of this speaker, align it all together first."
+            f"The aligner has only {seconds:.0f} s to learn from, so its times will be rough. "
+            "If there is more of this speaker, align it all together."
         )
-    kept, features_list, prompts = zip(*usable, strict=True)
-    key = digest([it.path.name for it in features_list], prompts, code_digest("hsmm", "training"))
+    names = [it.path.name for it in (*heard, *(guide.features for guide in guides))]
+    key = digest(names, prompts, code_digest("hsmm", "training"))
     if (found := work.kept("alignment", key)) is None:
-        work.keep(
-            "alignment", key, found := {"paths": _align(features_list, prompts, language, workers)}
-        )
+        found = {"paths": _align(heard, prompts, guides, language, workers)}
+        work.keep("alignment", key, found)
     else:
         log.info("Kept from an earlier build: alignment")
     for recording, prompt, path in zip(kept, prompts, found["paths"], strict=True):
@@ -100,6 +118,7 @@ def _prompt(recording: Recording, features: StoredFeatures, language: Language) 
 def _align(
     features: Sequence[StoredFeatures],
     prompts: Sequence[Prompt],
+    guides: Sequence[Guide],
     language: Language,
     workers: Workers,
 ) -> list[dict[str, object] | None]:
@@ -108,13 +127,16 @@ def _align(
     searches = [
         Search(it, prompt.graph(numbers)) for it, prompt in zip(features, prompts, strict=True)
     ]
-    trainer = flat_start(features, prompts, numbers, STATES, "geometric", workers)
+    if guides:
+        trainer, examples = _guided_start(guides, numbers, workers)
+    else:
+        trainer, examples = flat_start(features, prompts, numbers, STATES, workers), []
     most = sum(it.frames for it in features) / (phones * STATES * FRAMES_A_GAUSSIAN)
     for components in ROUNDS:
-        trainer.realign(searches)
+        trainer.realign(searches + examples)
         if trainer.components < components <= most:
             trainer.split(components)
-        trainer.passes(2, "aligner")
+        trainer.passes(2, "aligner", ISOLATED if guides else EMBEDDED)
     forced = trainer.search(searches)
     free = trainer.search([Search(it, PhoneGraph.loop(phones)) for it in features])
     return [
@@ -129,6 +151,20 @@ def _align(
     ]
 
 
+def _guided_start(
+    guides: Sequence[Guide], numbers: Mapping[str, int], workers: Workers
+) -> tuple[PhoneTrainer, list[Search]]:
+    """Also return the guides as searches: kept in training, they steady the rarer phones."""
+    phones = [[numbers[name] for name in guide.phones] for guide in guides]
+    pairs = list(zip(guides, phones, strict=True))
+    segments = [timed_segments(own, guide.ends, STATES) for guide, own in pairs]
+    features = [guide.features for guide in guides]
+    trainer = PhoneTrainer(max(numbers.values()) + 1, STATES, features, segments, workers)
+    trainer.floor_variances(GUIDED_FLOOR)
+    trainer.passes(3, "guides", ISOLATED)
+    return trainer, [Search(guide.features, PhoneGraph.chain(own)) for guide, own in pairs]
+
+
 def number_phones(names: set[str], language: Language) -> dict[str, int]:
     """Number some phones from 1. Every kind of pause is the one pause."""
     spoken = sorted(names.difference(language.phones.pauses))
@@ -140,14 +176,13 @@ def flat_start(
     prompts: Sequence[Prompt],
     numbers: Mapping[str, int],
     states: int,
-    duration: str,
     workers: Workers,
 ) -> PhoneTrainer:
     """Return monophones trained on the usual readings, with no times and no inner pauses."""
     longest = max(LONGEST_FLAT_START, np.median([it.frames for it in features]))
     pairs = [pair for pair in zip(features, prompts, strict=True) if pair[0].frames <= longest]
-    guesses = [even_segments(it, prompt.usual_edges(numbers), states) for it, prompt in pairs]
+    guesses = [even_segments(it, prompt.usual_phones(numbers), states) for it, prompt in pairs]
     phones = max(numbers.values()) + 1
-    trainer = PhoneTrainer(phones, states, duration, [it for it, _ in pairs], guesses, workers)
+    trainer = PhoneTrainer(phones, states, [it for it, _ in pairs], guesses, workers)
     trainer.passes(3, "flat start", Leeway(FREE, 30))
     return trainer

@@ -13,6 +13,7 @@ from hts_py.languages.annotation import textgrid_from_utterance
 from hts_py.languages.sources import Source
 from hts_py.linguistics.contexts import full_labels
 from hts_py.progress import log
+from hts_py.synthesis.voice import Voice
 from hts_py.training.alignment.aligner import align_recordings
 from hts_py.training.cache import WorkFolder
 from hts_py.training.workers import Workers, workplace
@@ -61,13 +62,19 @@ def align(
 
 
 def with_times(
-    recordings: Sequence[Recording], language: Language | None, work: WorkFolder, workers: Workers
+    recordings: Sequence[Recording],
+    language: Language | None,
+    work: WorkFolder,
+    workers: Workers,
+    voices: Sequence[Voice] = (),
 ) -> tuple[list[Recording], dict[str, HtsError]]:
     """Align the recordings that have only text. Return those that are fit to use, and the rest."""
     if not language or not any(it.text and not it.annotation for it in recordings):
         return list(recordings), {}
     # The annotated ones help to train the aligner too.
-    results = align_recordings([it for it in recordings if it.text], language, work, workers)
+    results = align_recordings(
+        [it for it in recordings if it.text], language, work, workers, voices
+    )
     ready, left_out = [], {}
     for recording in recordings:
         result = results.get(recording.id)

@@ -42,8 +42,8 @@ class Prompt:
     def phones(self) -> set[str]:
         return {phone.name for own in self.readings for phones in own for phone in phones}
 
-    def usual_edges(self, numbers: Mapping[str, int]) -> list[Edge]:
-        return [Edge(0, 0, numbers[phone.name]) for own in self.readings for phone in own[0]]
+    def usual_phones(self, numbers: Mapping[str, int]) -> list[int]:
+        return [numbers[phone.name] for own in self.readings for phone in own[0]]
 
     def graph(self, numbers: Mapping[str, int]) -> PhoneGraph:
         """Junction i lies before word i. An edge's tag numbers its word and its reading."""

@@ -11,7 +11,7 @@ import numpy as np
 
 from hts_py.arrays import FloatArray
 from hts_py.corpus.recordings import Recording
-from hts_py.errors import HtsError
+from hts_py.errors import HtsError, blaming
 from hts_py.formats.audio import read_audio
 from hts_py.languages import Language
 from hts_py.languages.reading import contexts_from_phones
@@ -25,10 +25,14 @@ from hts_py.synthesis.concatenation.voice import DiphoneVoice
 from hts_py.synthesis.controls import Controls
 from hts_py.synthesis.voice import Voice
 from hts_py.synthesis.voice_file import load_voice
-from hts_py.training.alignment.corpus import with_times
 from hts_py.training.cache import WorkFolder
 from hts_py.training.features import plan_analysis
-from hts_py.training.preparation import checked_recordings, nothing_usable, report_left_out
+from hts_py.training.preparation import (
+    corpus_record,
+    nothing_usable,
+    report_left_out,
+    speakers_recordings,
+)
 from hts_py.training.settings import Settings
 from hts_py.training.units.cutting import Take, describe
 from hts_py.training.units.inventory import gather
@@ -71,11 +75,9 @@ def build_diphone_voice(
         framing=framing,
         language=language,
         phones=tuple(map(language.phones.spell, (*language.phones.pauses, *phones[1:]))),
-        history={
-            "utterances": len(takes),
-            "minutes": sum(take.features.frames for take in takes) * framing.seconds / 60,
-            "left_out": {name: error.cause for name, error in left_out.items()},
-        },
+        history=corpus_record(
+            len(takes), sum(take.features.frames for take in takes), framing, left_out
+        ),
         database=database,
         speaker=speaker,
         guide=guide,
@@ -98,9 +100,9 @@ def _takes(
     if folder and Path(folder).resolve() == corpus.resolve():
         f0_range: tuple[float, float] | None = _f0_range(units)
     else:
-        usable, report = checked_recordings(corpus, labels, language, settings.phone_map, workers)
-        recordings, unaligned = with_times(usable, language, work, workers)
-        left_out, f0_range = report.left_out | unaligned, report.f0_range
+        recordings, left_out, f0_range = speakers_recordings(
+            corpus, labels, language, settings.phone_map, work, workers
+        )
     planned = plan_analysis([it.audio for it in recordings] or units, settings, f0_range)
     analysis = replace(planned, aperiodicity=False)
     read = partial(corpus_take, language, settings.phone_map, analysis, work)
@@ -139,13 +141,11 @@ def _median_log_f0(
     guide: Voice, takes: Sequence[Take], language: Language, path: str | None
 ) -> float:
     tracks = []
-    try:
+    with blaming(path, "diphone.prosody_voice"):
         for take in takes[:TRIAL_TAKES]:
             phones = " ".join(map(language.phones.spell, filter(None, take.script.phones)))
             labels = contexts_from_phones(f"{phones} |", language)
             tracks.append(guide.render(labels, Controls()).features.log_f0)
         if np.isnan(log_f0 := np.concatenate(tracks)).all():
             raise HtsError("gives no F0.", "Take prosody from another voice.")
-    except HtsError as error:
-        raise error.at(path, "diphone.prosody_voice") from None
     return float(np.nanmedian(log_f0))

@@ -9,7 +9,7 @@ from itertools import pairwise
 import numpy as np
 
 from hts_py.arrays import IntArray
-from hts_py.errors import HtsError, warn
+from hts_py.errors import blaming, warn
 from hts_py.languages import Language
 from hts_py.languages.reading import contexts_from_text
 from hts_py.signal.features import Framing
@@ -96,8 +96,6 @@ def _whole_units(
 
 
 def _phones_of(word: str, language: Language) -> tuple[str, ...]:
-    try:
+    with blaming(None, f'diphone.words, "{word}"'):
         sentences = list(contexts_from_text(word, language))
-    except HtsError as error:
-        raise error.at(None, f'diphone.words, "{word}"') from None
     return tuple(name for it in sentences for name in Script.read(it, language).phones if name)

@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 
 from hts_py.errors import HtsError, HtsWarning, collecting_warnings
+from hts_py.formats.lexicon import read_lexicon
 from hts_py.text.g2p.evaluation import error_rates
-from hts_py.text.g2p.files import read_lexicon
 from hts_py.text.g2p.graphones import EDGE
 from hts_py.text.g2p.network import first_rows
 from hts_py.text.g2p.search import pack_networks, pack_tables, search

@@ -1,21 +1,8 @@
-"""What a recogniser may hear: a known run of phones, or any run of words."""
+"""The graph in which a recogniser may hear any run of words."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 
 from hts_py.hsmm.phone_models import PAUSE, Edge, PhoneGraph
-
-
-def chain(phones: Sequence[int]) -> PhoneGraph:
-    """These phones in order. Pauses, where they stand and at the ends, may be of any length."""
-    edges: list[Edge] = []
-    pauses = {0}
-    for phone in phones:
-        if phone == PAUSE:
-            pauses.add(len(edges))
-        else:
-            edges.append(Edge(len(edges), len(edges) + 1, phone))
-    loops = [Edge(at, at, PAUSE) for at in sorted(pauses | {len(edges)})]
-    return PhoneGraph(edges + loops, {len(edges)})
 
 
 def word_loop(readings: Iterable[tuple[int, ...]]) -> PhoneGraph:
