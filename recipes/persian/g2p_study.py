@@ -16,10 +16,11 @@ from matplotlib.figure import Figure
 
 import hts_py
 from hts_py.errors import collecting_warnings
+from hts_py.formats.lexicon import read_lexicon
 from hts_py.formats.toml import read_toml
+from hts_py.formats.word_counts import read_counts
 from hts_py.text.g2p.alignment import align
 from hts_py.text.g2p.evaluation import error_rates
-from hts_py.text.g2p.files import read_counts, read_lexicon
 from hts_py.text.g2p.preprocessing import Preprocessor, Reader
 from hts_py.text.g2p.training import Lexicon, align_lexicon, train_g2p
 

@@ -7,10 +7,10 @@ import unicodedata
 from pathlib import Path
 
 from hts_py.errors import HtsError
+from hts_py.formats.lexicon import read_lexicon
 from hts_py.languages import load_language, ur
 from hts_py.languages.ur.vowel_marks import bare
 from hts_py.text.g2p.evaluation import error_rates
-from hts_py.text.g2p.files import read_lexicon
 from hts_py.text.g2p.training import train_g2p
 
 URDU = load_language("ur")

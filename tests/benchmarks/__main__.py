@@ -2,6 +2,7 @@ import sys
 import tempfile
 from pathlib import Path
 
+from tests.benchmarks.alignment import alignment
 from tests.benchmarks.building import best, classic, scale
 from tests.benchmarks.concatenation import concatenation
 from tests.benchmarks.letter_to_sound import letter_to_sound
@@ -10,7 +11,9 @@ from tests.benchmarks.selection import selection
 from tests.benchmarks.speaking import latency, synthesis
 
 VOICES = classic, best, scale, synthesis, latency, concatenation
-BENCHMARKS = {it.__name__: it for it in (*VOICES, letter_to_sound, recognition, selection)}
+BENCHMARKS = {
+    it.__name__: it for it in (*VOICES, alignment, letter_to_sound, recognition, selection)
+}
 
 if unknown := set(sys.argv[1:]) - set(BENCHMARKS):
     sys.exit(f"No benchmark is named {unknown.pop()}. There are: {', '.join(BENCHMARKS)}")

@@ -3,8 +3,8 @@
 import time
 
 from hts_py.errors import collecting_warnings
+from hts_py.formats.lexicon import read_lexicon
 from hts_py.text.g2p.evaluation import error_rates
-from hts_py.text.g2p.files import read_lexicon
 from hts_py.text.g2p.model import load_g2p
 from tests.benchmarks.measuring import HTS_PY, measure
 from tests.conftest import DATA

@@ -1,3 +1,5 @@
+import shutil
+
 import numpy as np
 import pytest
 from scipy import stats
@@ -55,3 +57,18 @@ def test_one_unvoiced_utterance_has_no_interval_and_no_f0_error():
     assert estimate(totals)["mcd_db"].interval is None
     assert "f0_mean_error_cents" not in estimate(totals)
     assert summarise(totals).f0_mean_error_cents is None
+
+
+def test_three_real_recordings_score_alike_with_text_alone(data, tmp_path):
+    rows = (data / "slt/dev/transcripts.tsv").read_text().splitlines()[:3]
+    (tmp_path / "transcripts.tsv").write_text("\n".join(rows))
+    names, voice = [row.split("\t")[0] for row in rows], hts_py.load_voice()
+    scores = []
+    for suffix in ("flac", "TextGrid"):
+        for name in names:
+            shutil.copy(data / f"slt/dev/{name}.{suffix}", tmp_path)
+        scores.append(hts_py.evaluate(voice, tmp_path))
+    aligned, labelled = scores
+    assert aligned.utterances == 3
+    assert aligned.mcd_db == pytest.approx(labelled.mcd_db, abs=0.3)
+    assert aligned.duration_rmse_ms == pytest.approx(labelled.duration_rmse_ms, abs=10)
