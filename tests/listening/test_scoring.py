@@ -11,9 +11,12 @@ from hts_py.languages import load_language
 from hts_py.listening.hearing import compare
 from hts_py.listening.intervals import Observation, mean_and_interval
 from hts_py.listening.key import ANSWERS_FORMAT
+from hts_py.listening.scoring import score_listening_test
 from hts_py.training.checking import check
+from tests.conftest import ROOT
 
 ENGLISH = load_language("en")
+STORED = ROOT / "tests/stored"
 
 
 def made_up(folder, key, listener, answer, group=1):
@@ -134,3 +137,9 @@ def test_files_that_are_cut_off_or_mixed_up(run, make, tmp_path):
     assert "is not the key" in run("listen", "score", path, key_path, status=2).err
     path.write_text(path.read_text()[:-20])
     assert "is damaged" in run("listen", "score", key_path, path, status=2).err
+
+
+def test_a_key_and_answers_of_the_first_format_are_scored():
+    key, answers = (STORED / f"format-1-listening.{part}.json" for part in ("key", "answers"))
+    (row,) = score_listening_test(key, [answers])["systems"]
+    assert (row["system"], row["naturalness"], row["intelligibility"]) == ("voice", 2.5, 4.5)
