@@ -53,6 +53,12 @@ def run_demo(folder: Path, corpus: Path | None = None) -> None:
 
 def write_synthetic_corpus(folder: Path, sentences: Sequence[str]) -> None:
     """Have the shipped voice read English sentences into recordings and TextGrids."""
+    note = folder / "README"
+    is_ours = note.is_file() and read_text(note).strip() == SYNTHETIC
+    if folder.is_dir() and any(folder.iterdir()) and not is_ours:
+        remedy = "Name a new folder, so that no synthetic speech is mixed with your own."
+        raise HtsError("already holds other files.", remedy, folder)
+    write_text(note, SYNTHETIC + "\n")
     voice, english = load_voice(), load_language("en")
     for number, sentence in enumerate(sentences, 1):
         (utterance,) = utterances_from_text(sentence, english)
@@ -62,7 +68,6 @@ def write_synthetic_corpus(folder: Path, sentences: Sequence[str]) -> None:
         speech.save(folder / f"demo_{number:03}.wav")
         grid = textgrid_from_utterance(replace(utterance, phones=timed))
         write_textgrid(folder / f"demo_{number:03}.TextGrid", grid)
-    write_text(folder / "README", SYNTHETIC + "\n")
 
 
 def _link(recording: Recording, folder: Path) -> None:

@@ -103,3 +103,10 @@ def test_a_lexicon_that_does_nothing_is_pointed_out(run, corpus, tmp_path):
     (lexicon := tmp_path / "words.tsv").write_text("")
     assert "has no words" in run("phonemize", "Hi", "-l", "en", "--lexicon", lexicon).err
     assert "needs a language" in run("check", corpus, "--lexicon", lexicon, status=2).err
+
+
+def test_the_demo_never_writes_into_someones_corpus(run, tmp_path):
+    (corpus := tmp_path / "corpus").mkdir()
+    (corpus / "README").write_text("My notes")
+    assert "already holds other files" in run("demo", "-o", tmp_path, status=2).err
+    assert [it.read_text() for it in corpus.iterdir()] == ["My notes"]
