@@ -81,9 +81,11 @@ def read_plan(path: Path) -> Plan:
 
 def _validated(path: Path) -> BatchFile:
     document = read_toml(path)
+    if not document.get("voice"):
+        raise HtsError("lists no voice.", "Add a [[voice]] table with a name and a corpus.", path)
     shared = {key: document.pop(key) for key in Entry.model_fields if key in document}
     try:
-        document["voice"] = [_merged(shared, entry) for entry in document.get("voice", [])]
+        document["voice"] = [_merged(shared, entry) for entry in document["voice"]]
         return validated(BatchFile, document)
     except HtsError as error:
         raise error.at(path) from None

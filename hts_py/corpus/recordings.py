@@ -24,6 +24,11 @@ class Recording:
     speaker: str = ""
     text_origin: tuple[Path, str] | None = None  # the text's file, and its place there
 
+    @property
+    def is_aligned(self) -> bool:
+        """Whether its times were found from its text, and so are in no file of their own."""
+        return self.annotation is not None and self.annotation.path == self.audio
+
     def blame(self, error: HtsError) -> HtsError:
         """Return an error about the annotation, naming its file."""
         source = self.annotation

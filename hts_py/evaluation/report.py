@@ -41,6 +41,11 @@ def write_report(evaluation: Evaluation, path: PathLike, note: str = "") -> None
     middle = max(WORST, (len(ranked) - TYPICAL) // 2)
     counts = dict(evaluation.phone_counts[first].most_common())
     notes = [note, UNLIKE * evaluation.unlike]
+    if aligned := sum(it.is_aligned for it in evaluation.recordings):
+        notes.append(
+            f"{aligned} of these recordings had only text, and were aligned with the help of the "
+            "voices. Such scores cannot be compared with those from labelled times."
+        )
     if len(ranked) < FEW_UTTERANCES:
         notes.append(f"With under {FEW_UTTERANCES} utterances, intervals tend to be too narrow.")
     pages = Environment(

@@ -38,7 +38,8 @@ def load_voice(
     """
     path = Path(path or SHIPPED)
     if path.is_dir():
-        raise HtsError("is a folder, not a voice.", "Give the voice first, then the folder.", path)
+        remedy = "Give a voice's file here. In a command, the voice comes before the folder."
+        raise HtsError("is a folder, not a voice.", remedy, path)
     voice = import_htsvoice(path) if _is_htsvoice(path) else _read_voice(path)
     spoken = chosen_language(language, lexicon, voice.language)
     return voice if spoken is voice.language else replace(voice, language=spoken)

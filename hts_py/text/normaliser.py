@@ -156,7 +156,8 @@ class Normaliser:
                 {"(": ",", ")": ",", "[": ",", "]": ","}.get(character, character)
             ], position + 1
         if number := re.match(r"\d+", text[position : position + 100]):
-            warn(f'Cannot read "{number[0]}": the language has no rules for numbers.')
+            cause = f'Cannot read "{number[0]}": the language has no rules for numbers.'
+            warn(f"{cause} Write it in words, or add them to its text.toml.")
             return [], position + number.end()
         if character not in SILENT:
             name = unicodedata.name(character, f"U+{ord(character):04X}").lower()

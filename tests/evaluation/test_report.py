@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 import hts_py
+from hts_py.demo import SENTENCES
 from hts_py.evaluation import report
 from tests.browser import opened
 
@@ -96,3 +97,13 @@ def test_a_large_corpus_gives_a_small_page_with_the_worst_first(
     assert page.split("<h3>")[1].startswith("<bdi>n77<")
     assert (page.count("<audio"), page.count("is bad.")) == (6, report.LISTED)
     assert len(page) < 1.5e6
+
+
+def test_the_page_says_when_times_were_found_from_text(corpus, voice, tmp_path):
+    pages = []
+    (tmp_path / "demo_001.txt").write_text(SENTENCES[0])
+    for suffix in ("wav", "TextGrid"):
+        shutil.copy(corpus / f"demo_001.{suffix}", tmp_path)
+        hts_py.write_report(hts_py.compare({"a": voice}, tmp_path), tmp_path / "page.html")
+        pages.append((tmp_path / "page.html").read_text())
+    assert ["had only text" in page for page in pages] == [True, False]
