@@ -27,7 +27,7 @@ def recognition(scratch):
     model, work = scratch / "model.asr", scratch / "asr-work"
     train = (*HTS_PY, "asr", "train", "-l", "en", "-o", model, "--work", work, "--jobs", 1)
     with workplace(work, None) as (folder, workers):
-        store_all_mfccs(sorted((slt / "train").glob("*.flac")), folder, workers)
+        store_all_mfccs(sorted((slt / "train").glob("*.flac")), folder, workers, 16000)
     usage = measure(*train, slt / "train", *(f"--set={it}" for it in LIKE_HTK))
     print(f"monophones, checked, trained and tuned: {usage} (HTK {HTK_TRAINING * factor:.0f} s)")
     recogniser = load_recogniser(model)
