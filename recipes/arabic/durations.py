@@ -1,6 +1,7 @@
-"""Phone accuracy by mixtures and duration model (Khelifa and others). See docs/recognition.md.
+"""Phone accuracy by mixtures and duration model (Khelifa and others).
 
 Writes OUTPUT.csv, OUTPUT-speakers.csv and OUTPUT.png. Gains are over geometric durations.
+See docs/recognition-studies.md.
 """
 
 import logging

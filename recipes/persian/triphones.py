@@ -1,4 +1,4 @@
-"""Accuracy of context-dependent systems, ML against MAP (Ahadi). See docs/recognition.md.
+"""Accuracy of context-dependent systems, ML against MAP (Ahadi). See docs/recognition-studies.md.
 
 Writes OUTPUT.csv and OUTPUT.png. With a lexicon it scores words, with no grammar; else phones.
 With --work each row is kept, so that a run resumes, or is done in parts with --only.
