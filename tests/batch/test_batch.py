@@ -28,7 +28,7 @@ def test_a_batch_builds_a_grid_and_carries_on_past_a_failure(run, corpus, work, 
     with (tmp_path / "voices/scores.csv").open() as table:
         lost, gaussian, gamma = csv.DictReader(table)
     assert (lost["voice"], lost["mcd_db"]) == ("'=lost", "")
-    assert "is not a folder" in lost["error"]
+    assert "does not exist" in lost["error"]
     assert 0 < float(gaussian["mcd_db"]) != float(gamma["mcd_db"])
     built = hts_py.load_voice(tmp_path / "voices/demo-gamma.voice")
     assert (built.duration_family, built.history["settings"]["training"]["clusterings"]) == (
@@ -40,7 +40,7 @@ def test_a_batch_builds_a_grid_and_carries_on_past_a_failure(run, corpus, work, 
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        ("", "voice cannot be []"),
+        ("", "lists no voice"),
         ("voice = 3", "must be tables"),
         ('[[voice]]\nname = "a"', "voice.1.corpus"),
         ('[[voice]]\nname = "../a"\ncorpus = "c"', "voice.1.name"),
