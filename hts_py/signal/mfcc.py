@@ -4,6 +4,7 @@ from functools import cache
 
 import numpy as np
 from scipy.fft import dct, rfft
+from scipy.sparse import csr_array
 
 from hts_py.arrays import FloatArray
 
@@ -37,8 +38,9 @@ def mfcc(samples: FloatArray, rate: int) -> FloatArray:
 
 
 @cache
-def mel_filters(points: int, rate: int) -> FloatArray:
+def mel_filters(points: int, rate: int) -> csr_array:
     """Return (points / 2 + 1, filters) triangles, evenly spaced in mel."""
     mels = np.log1p(np.linspace(0, rate / 2, points // 2 + 1) / 700)
     centres, width = np.linspace(0, mels[-1], FILTERS + 2, retstep=True)
-    return np.maximum(1 - np.abs(mels[:, None] - centres[1:-1]) / width, 0)
+    # Sparse, as a dense product wakes BLAS threads that then spin through the decoding.
+    return csr_array(np.maximum(1 - np.abs(mels[:, None] - centres[1:-1]) / width, 0))
